@@ -1,0 +1,34 @@
+"""Exact amounts. Money is held as whole ticks of 0.0001, quantities as whole units."""
+
+from decimal import Decimal
+
+TICKS = 10_000
+UNLIMITED = 2**62
+"""A supply or capacity with no limit."""
+UNSET = -(2**62)
+"""In an array: nothing was given here, so the default holds."""
+
+# Fifteen digits survive a round trip through a double, which is all that Neo4j and workbooks offer.
+MOST_TICKS = 10**15 - 1
+MOST_QUANTITY = 10**12
+
+MOST_LANES = 2_000_000
+MOST_SCENARIOS = 200_000
+MOST_CELLS = 50_000_000
+"""Scenarios times sites, since demand is a dense array."""
+
+
+def money(ticks: int) -> Decimal:
+    """The amount that `ticks` stands for, without trailing zeros."""
+    whole, part = divmod(abs(ticks), TICKS)
+    digits = f"{whole}.{part:04d}".rstrip("0").rstrip(".")
+    return Decimal(f"-{digits}" if ticks < 0 else digits)
+
+
+def ticks_of(amount: Decimal) -> int:
+    """The inverse of `money`."""
+    numerator, denominator = amount.as_integer_ratio()
+    ticks, rest = divmod(numerator * TICKS, denominator)
+    if rest:
+        raise ValueError(f"{amount} has more than four decimals")
+    return ticks

@@ -1,0 +1,62 @@
+"""The failures a user can act on. Each carries the exit code of the command line."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+MOST_FAULTS_SHOWN = 50
+
+
+class PlannerError(Exception):
+    """Base of every expected failure."""
+
+    exit_code = 1
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input: where it is, what it is and how to mend it."""
+
+    place: str
+    problem: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.problem}. {self.remedy}."
+
+
+class UsageError(PlannerError):
+    """A request that cannot be carried out as it was put."""
+
+    exit_code = 2
+
+
+class NotFoundError(UsageError):
+    """No such network or plan."""
+
+
+class InputError(UsageError):
+    """Bad data, with all of its faults."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = tuple(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        lines = [str(fault) for fault in self.faults[:MOST_FAULTS_SHOWN]]
+        if len(self.faults) > MOST_FAULTS_SHOWN:
+            lines.append(f"... and {len(self.faults) - MOST_FAULTS_SHOWN:,} more.")
+        return "\n".join(lines)
+
+
+class StoreError(PlannerError):
+    """A store is unreachable, full, or of a newer release."""
+
+    exit_code = 5
+
+
+class BusyError(StoreError):
+    """Another job holds the network."""
+
+
+class LockLostError(BusyError):
+    """This job's hold on the network lapsed, so it may not write."""

@@ -1,0 +1,1 @@
+"""Decide how much volume to commit to subcontractors before demand is known."""
