@@ -1,0 +1,1 @@
+"""Robust min-cost flow in integers: an `Instance` in, a `Solution` out. Internal: use `planner`."""

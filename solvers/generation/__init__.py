@@ -1,0 +1,1 @@
+"""Scenario generation: the method for any network."""

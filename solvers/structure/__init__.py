@@ -1,0 +1,1 @@
+"""Series-parallel structure: what can be dropped, the tree, or the obstacle."""
