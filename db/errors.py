@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-MOST_FAULTS_SHOWN = 50
+MOST_FAULTS_SHOWN = 200
 
 
 class PlannerError(Exception):

@@ -1,0 +1,1 @@
+"""The graph store that needs no server."""

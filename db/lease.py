@@ -1,0 +1,67 @@
+"""A hold on a name that lapses when its holder dies or falls silent."""
+
+import os
+import socket
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Self
+
+import msgspec
+import psutil
+
+
+class Lease(msgspec.Struct, frozen=True, kw_only=True):
+    """`expires` is on the store's clock, so hosts need not agree on the time."""
+
+    key: str
+    token: str
+    job: str | None
+    host: str
+    process_space: str
+    pid: int
+    process_start: float
+    expires: float = 0
+
+    @classmethod
+    def for_this_process(cls, key: str, token: str, job: str | None = None) -> Self:
+        return cls(
+            key=key,
+            token=token,
+            job=job,
+            host=socket.gethostname(),
+            process_space=_process_space(),
+            pid=os.getpid(),
+            process_start=_start_of(psutil.Process()),
+        )
+
+    def is_live(self, store_time: float) -> bool:
+        """On the holder's own machine its death shows at once. Elsewhere only the expiry tells."""
+        if store_time >= self.expires:
+            return False
+        if self.process_space != _process_space():
+            return True
+        try:
+            process = psutil.Process(self.pid)
+            return (
+                process.status() != psutil.STATUS_ZOMBIE and abs(_start_of(process) - self.process_start) < 2
+            )
+        except psutil.NoSuchProcess:
+            return False
+        except psutil.AccessDenied:
+            return True
+
+
+def _start_of(process: psutil.Process) -> float:
+    """Seconds from boot, which a change of the clock does not move. It tells a reused pid apart."""
+    return process.create_time() - psutil.boot_time()
+
+
+@cache
+def _process_space() -> str:
+    """Equal only where pids mean the same. Containers may share a host name."""
+    parts = [socket.gethostname()]
+    with suppress(OSError):
+        parts.append(Path("/proc/sys/kernel/random/boot_id").read_text().strip())
+        parts.append(str(Path("/proc/self/ns/pid").readlink()))
+    return " ".join(parts)

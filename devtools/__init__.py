@@ -1,0 +1,1 @@
+"""Local servers for development and tests. Not part of the wheel."""
