@@ -94,14 +94,10 @@ class _Assembly:
         index = {name: i for i, name in enumerate(names)}
         if len(index) < len(names):
             for name in (name for name, count in Counter(names).items() if name and count > 1):
-                self._report(
-                    f"{kind} {name!r}", [Breach("name", f"two {kind}s have it", "Rename or delete one")]
-                )
+                self._report(f"{kind} {name!r}", [Breach("name", f"two {kind}s have it", "Rename or delete one")])
         return index
 
-    def _site(
-        self, name: object, supply: object, unmet: object, lat: object, lon: object, region: object
-    ) -> Site:
+    def _site(self, name: object, supply: object, unmet: object, lat: object, lon: object, region: object) -> Site:
         item = f"site {name!r}"
         site = Site(
             self._name(item, name),
@@ -140,9 +136,7 @@ class _Assembly:
 
     def _outsider(self, item: str, site: object) -> None:
         problem = f"{site!r} is not a site of this network"
-        self._faults.append(
-            Fault(f"{self._network}, {item}", problem, "Add the site to it, or delete the link")
-        )
+        self._faults.append(Fault(f"{self._network}, {item}", problem, "Add the site to it, or delete the link"))
 
     def _cells(self, scenario: str, cells: Rows, sites: dict[str, int], demand: Ints, supply: Ints) -> None:
         if not cells:

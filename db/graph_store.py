@@ -34,6 +34,10 @@ class ReplacedError(BusyError):
     """The network was imported again since it was looked at."""
 
 
+def _no_network(name: str) -> NotFoundError:
+    return NotFoundError(f"There is no stored network {name!r}. `planner networks` lists them.")
+
+
 def network_key(name: str) -> str:
     return f"network {name}"
 
@@ -75,11 +79,16 @@ class GraphStore(Versioned, ABC, Generic[Tx]):
     def find_network(self, name: str) -> NetworkSummary | None:
         return self.transact(lambda tx: tx.network(name))
 
+    def require_network(self, name: str) -> NetworkSummary:
+        if (summary := self.find_network(name)) is None:
+            raise _no_network(name)
+        return summary
+
     def load(self, name: str, selection: Selection = WHOLE) -> Reading:
         """Raises `InputError` for values that an edit has made invalid."""
         found = self._rows(name, selection)
         if found is None:
-            raise NotFoundError(f"There is no stored network {name!r}. `planner networks` lists them.")
+            raise _no_network(name)
         return Reading(assemble(name, found[0], selection), *found[1:])
 
     def plans(self, wanted: PlanFilter) -> list[PlanSummary]:
@@ -126,9 +135,7 @@ class GraphStore(Versioned, ABC, Generic[Tx]):
 
         return self.transact(work, write=True)
 
-    def note_input(
-        self, name: str, selection: Selection, fingerprint: str | None, revision: str | None
-    ) -> None:
+    def note_input(self, name: str, selection: Selection, fingerprint: str | None, revision: str | None) -> None:
         """Record which plans of this selection match the input as it was seen at `revision`."""
 
         def misjudged(tx: Transaction) -> list[PlanSummary]:
@@ -182,8 +189,7 @@ class GraphStore(Versioned, ABC, Generic[Tx]):
             patience = wait + (self.lease_seconds + 1 if job is not None and holder.job == job else 0)
             if time.monotonic() - began >= patience:
                 raise BusyError(
-                    f"Another job holds {key} (process {holder.pid} on {holder.host}). "
-                    "Try again later, or pass --wait."
+                    f"Another job holds {key} (process {holder.pid} on {holder.host}). Try again later, or pass --wait."
                 )
             time.sleep(0.2)
         released = threading.Event()

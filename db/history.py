@@ -38,9 +38,7 @@ class History(SqlStore):
     def settle(self, run: Run) -> None:
         """Like `record`, but only while the run still counts as running: its own last word wins."""
         with self.connection(write=True) as connection:
-            connection.execute(
-                _RUNS.update().where(_RUNS.c.id == run.id, _RUNS.c.status == RUNNING), _row(run)
-            )
+            connection.execute(_RUNS.update().where(_RUNS.c.id == run.id, _RUNS.c.status == RUNNING), _row(run))
 
     def runs(
         self, network: str | None = None, status: str | None = None, limit: int | None = None, offset: int = 0
@@ -65,9 +63,7 @@ class History(SqlStore):
     def fingerprints(self, among: Iterable[str] | None = None) -> list[str]:
         query = sa.select(_INPUTS.c.fingerprint)
         with self.connection() as connection:
-            return list(
-                connection.scalars(query if among is None else query.where(_INPUTS.c.fingerprint.in_(among)))
-            )
+            return list(connection.scalars(query if among is None else query.where(_INPUTS.c.fingerprint.in_(among))))
 
     def packed_input(self, fingerprint: str) -> bytes | None:
         with self.connection() as connection:

@@ -43,9 +43,7 @@ class Lease(msgspec.Struct, frozen=True, kw_only=True):
             return True
         try:
             process = psutil.Process(self.pid)
-            return (
-                process.status() != psutil.STATUS_ZOMBIE and abs(_start_of(process) - self.process_start) < 2
-            )
+            return process.status() != psutil.STATUS_ZOMBIE and abs(_start_of(process) - self.process_start) < 2
         except psutil.NoSuchProcess:
             return False
         except psutil.AccessDenied:

@@ -18,7 +18,7 @@ from db.amounts import UNLIMITED, UNSET
 Ints = NDArray[np.int64]
 
 
-class Site(msgspec.Struct, frozen=True, gc=False, omit_defaults=True):
+class Site(msgspec.Struct, frozen=True, gc=False, array_like=True):
     """A place. `unmet_cost` is in ticks."""
 
     name: str
@@ -29,7 +29,7 @@ class Site(msgspec.Struct, frozen=True, gc=False, omit_defaults=True):
     region: str | None = None
 
 
-class Lane(msgspec.Struct, frozen=True, gc=False, omit_defaults=True):
+class Lane(msgspec.Struct, frozen=True, gc=False, array_like=True):
     """A directed connection. `cost` and `shortfall_cost` are in ticks."""
 
     name: str
@@ -153,8 +153,9 @@ class Network:
         return msgspec.msgpack.encode(parts)
 
 
-class _Packed(msgspec.Struct, omit_defaults=True):
-    # Defaults are left out, so a field added later with a default keeps old fingerprints valid.
+class _Packed(msgspec.Struct):
+    """Sites and lanes are arrays of their fields. A new field goes last, and is left out where unused."""
+
     format: int
     sites: tuple[Site, ...]
     lanes: tuple[Lane, ...]

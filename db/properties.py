@@ -14,7 +14,8 @@ LANE_COLUMNS = (
     "name", "origin", "destination", "kind", "cost", "capacity", "min", "signed", "shortfall_cost", "carrier",
 )  # fmt: skip
 
-Row = tuple[object, ...]
+Value = str | int | float | None
+Row = tuple[Value, ...]
 
 
 def site_row(site: Site) -> Row:
@@ -36,14 +37,14 @@ def lane_row(lane: Lane) -> Row:
     )
 
 
-def demand_rows(network: Network, scenario: int) -> Iterator[tuple[int, int, object]]:
+def demand_rows(network: Network, scenario: int) -> Iterator[tuple[int, int, Value]]:
     """Site index, demand and supply, for the sites of which the scenario says anything."""
     demand, supply = network.demand[scenario], network.supply[scenario]
     sites = np.flatnonzero((demand != 0) | (supply != UNSET))
     return zip(sites.tolist(), demand[sites].tolist(), map(_limit, supply[sites].tolist()), strict=True)
 
 
-def change_rows(network: Network) -> Iterator[tuple[int, int, float | None, object]]:
+def change_rows(network: Network) -> Iterator[tuple[int, int, float | None, Value]]:
     """Scenario index, lane index, cost and capacity."""
     for scenario, lane, cost, capacity in network.changes.tolist():
         yield scenario, lane, None if cost == UNSET else _money(cost), _limit(capacity)

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import msgspec
-import numpy as np
 
 from db.errors import UsageError
-from db.network import LANE, SCENARIO, Network
+
+if TYPE_CHECKING:
+    from db.network import Network
 
 
 class Selection(msgspec.Struct, frozen=True):
@@ -25,25 +27,23 @@ class Selection(msgspec.Struct, frozen=True):
         try:
             re.compile(pattern)
         except re.error:
-            raise UsageError(
-                f"The pattern {self.scenarios!r} has a backward range. Write [a-z], not [z-a]."
-            ) from None
+            raise UsageError(f"The pattern {self.scenarios!r} has a backward range. Write [a-z], not [z-a].") from None
         return pattern
 
     def require_matches(self, regions_found: Collection[object], scenarios_found: int) -> None:
         """Refuse a selection that names something the network does not have."""
         for region in self.regions:
             if region not in regions_found:
-                raise UsageError(
-                    f"No site is in region {region!r}. Check --region against the sites' regions."
-                )
+                raise UsageError(f"No site is in region {region!r}. Check --region against the sites' regions.")
         if self.scenarios is not None and not scenarios_found:
-            raise UsageError(
-                f"No scenario matches {self.scenarios!r}. In --scenarios, * stands for any text."
-            )
+            raise UsageError(f"No scenario matches {self.scenarios!r}. In --scenarios, * stands for any text.")
 
-    def apply(self, network: Network) -> Network:
+    def apply(self, network: "Network") -> "Network":
         """The part of a network in memory that a store would select."""
+        import numpy as np  # not at the top: `planner --help` imports this module
+
+        from db.network import LANE, SCENARIO
+
         if self == WHOLE:
             return network
         pattern = re.compile(self.scenario_pattern)

@@ -58,11 +58,7 @@ def parse_url(text: str) -> sa.URL:
         url = sa.make_url(text)
     except (ArgumentError, ValueError):
         url = None
-    if (
-        url is None
-        or url.get_backend_name() not in ("sqlite", "postgresql", "postgres")
-        or "@" in (url.host or "")
-    ):
+    if url is None or url.get_backend_name() not in ("sqlite", "postgresql", "postgres") or "@" in (url.host or ""):
         raise UsageError(
             "PLANNER_SQL_URL is not understood. Write sqlite:///FILE or postgresql://USER:PASSWORD@HOST/DATABASE, "
             "with special characters in the password percent-encoded."
@@ -79,9 +75,7 @@ class SqlStore(Versioned):
         self._file: Path | None = None
         if url.drivername == "sqlite":
             if url.database in (None, "", ":memory:"):
-                raise UsageError(
-                    "PLANNER_SQL_URL names no file, so nothing would last. Write sqlite:///FILE."
-                )
+                raise UsageError("PLANNER_SQL_URL names no file, so nothing would last. Write sqlite:///FILE.")
             self._file = Path(str(url.database)).absolute()
             self.kind, self.location = "sqlite", str(self._file)
             # Transactions are begun by hand: the driver's own would leave out DDL and reads.

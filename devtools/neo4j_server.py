@@ -81,9 +81,7 @@ class LocalNeo4j:
         self.password = secret.read_text()
 
     def start(self) -> None:
-        opens = [
-            f"--add-opens=java.base/{name}=ALL-UNNAMED" for name in ("java.nio", "java.io", "sun.nio.ch")
-        ]
+        opens = [f"--add-opens=java.base/{name}=ALL-UNNAMED" for name in ("java.nio", "java.io", "sun.nio.ch")]
         command = [
             "java",
             "-Xmx2g",

@@ -68,9 +68,7 @@ class Problem:
                 raise UnsuitableMethodError(objection)
             return Choice(method, "it was asked for")
         if self.objection("min-cost-flow") is None:
-            cause = (
-                "there is one scenario" if self.instance.scenario_count == 1 else "no load is left to decide"
-            )
+            cause = "there is one scenario" if self.instance.scenario_count == 1 else "no load is left to decide"
             return Choice("min-cost-flow", cause)
         if self.objection("sp-flow") is None:
             return Choice("sp-flow", "the network is series-parallel with one source and one sink")

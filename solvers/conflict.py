@@ -23,7 +23,7 @@ class Conflict(NamedTuple):
 
 def find_conflict(instance: Instance, suspects: Sequence[int], control: Control) -> Conflict:
     """Shrink an infeasible instance, whose scenarios are each feasible alone, to what causes it."""
-    control = replace(control, start_loads=None, start_scenarios=(), report=lambda _: None)
+    control = replace(control, start_loads=(), start_scenarios=(), report=lambda _: None)
     instance = replace(instance, cost=np.zeros_like(instance.cost), cost_overrides=Overrides())
     scenarios = sorted(suspects) or list(range(instance.scenario_count))
     arcs: list[int] = []

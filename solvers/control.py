@@ -25,14 +25,17 @@ class StoppedError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Control:
-    """`deadline` is on the clock of `time.monotonic`. `start_*` come from an earlier plan."""
+    """`deadline` is on the clock of `time.monotonic`. `start_*` come from earlier plans.
+
+    If any `start_loads` are as good as was asked for, the first such is the answer.
+    """
 
     gap: float = 1e-4
     deadline: float = math.inf
     stop: threading.Event = field(default_factory=threading.Event)
     report: Callable[[Progress], None] = lambda _: None
     workers: int = 1
-    start_loads: Ints | None = None
+    start_loads: tuple[Ints, ...] = ()
     start_scenarios: tuple[int, ...] = ()
 
     @property

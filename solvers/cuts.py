@@ -138,9 +138,7 @@ def _cuts_of(instance: Instance, parts: Ints) -> Iterator[Cut]:
 
     balances = np.add.reduceat(instance.balances[:, members], starts, axis=1)
     free = crossing & ~instance.fixed
-    forced_out, forced_in = (
-        _totals(ends[free], instance.lower[free], len(starts)) for ends in (leaves, enters)
-    )
+    forced_out, forced_in = (_totals(ends[free], instance.lower[free], len(starts)) for ends in (leaves, enters))
     lows = balances - _capacities(instance, leaves, free, len(starts)) + forced_in
     highs = balances + _capacities(instance, enters, free, len(starts)) - forced_out
     lowest, highest = lows.argmax(axis=0).tolist(), highs.argmin(axis=0).tolist()

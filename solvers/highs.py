@@ -66,9 +66,7 @@ class Program:
         real = values != 0
         starts = (np.cumsum(real.sum(axis=1)) - real.sum(axis=1)).astype(np.int32)
         entries = rows[real].astype(np.int32), values[real]
-        _accept(
-            self.highs.addCols(len(cost), cost, lower, upper, int(real.sum()), starts, *entries), "columns"
-        )
+        _accept(self.highs.addCols(len(cost), cost, lower, upper, int(real.sum()), starts, *entries), "columns")
 
     def add_rows(self, lower: Floats, upper: Floats, rows: Ints, columns: Ints, values: Floats) -> None:
         """The entries are triplets, with `rows` counted from the first new row."""

@@ -29,9 +29,7 @@ class NetworkSimplex:
         ends = np.concatenate([heads, tails[self._twinned]])
         self._order = np.argsort(starts * node_count + ends, kind="stable")
         self._rank = np.argsort(self._order)
-        self._graph = pylmcf.Graph(
-            node_count, starts[self._order].astype(np.int32), ends[self._order].astype(np.int32)
-        )
+        self._graph = pylmcf.Graph(node_count, starts[self._order].astype(np.int32), ends[self._order].astype(np.int32))
         # Repairing an infeasible basis measures slower than starting over, and is cut off by the clock.
         self._graph.set_warm_violation_limit(0)
         self._terms: tuple[Ints, Ints] | None = None

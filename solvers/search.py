@@ -22,15 +22,13 @@ class Search:
         self.infeasible = False
         self.deciding: list[int] = []
         self._stage = "starting"
-        self._start: PricedLoads | None = None
+        self._starts: list[PricedLoads] = []
         self._reserve: PricedLoads | None = None
         self._reserve_loads = self.instance.least_loads
 
     @property
     def done(self) -> bool:
-        return self.infeasible or (
-            self.best is not None and self.control.close_enough(self.best.cost, self.bound)
-        )
+        return self.infeasible or (self.best is not None and self.control.close_enough(self.best.cost, self.bound))
 
     @property
     def ceiling(self) -> float:
@@ -38,11 +36,11 @@ class Search:
         return math.inf if self.best is None else self.best.cost - self.control.allowance(self.best.cost) - 1
 
     def begin(self) -> None:
-        """Price the earlier plan and, under a time limit, the least loads, so that a plan exists early."""
+        """Price the earlier plans and, under a time limit, the least loads, so that a plan exists early."""
         control, instance = self.control, self.instance
-        if control.start_loads is not None:
-            within_terms = control.start_loads.clip(instance.least_loads, instance.upper[instance.fixed_arcs])
-            self._start = self.try_loads(within_terms)
+        for loads in control.start_loads:
+            plan = self.try_loads(loads.clip(instance.least_loads, instance.upper[instance.fixed_arcs]))
+            self._starts += [] if plan is None else [plan]
         self.keep_in_reserve(instance.least_loads)
 
     def keep_in_reserve(self, loads: Ints) -> None:
@@ -91,13 +89,10 @@ class Search:
             self.offer(self._reserve)
         best = self.best
         if best is None:
-            return Solution(
-                None, None if self.infeasible else self.bound, self.infeasible, tuple(self.deciding)
-            )
+            return Solution(None, None if self.infeasible else self.bound, self.infeasible, tuple(self.deciding))
         if self.infeasible or self.bound > best.cost:
             raise SolverFaultError("a verified plan contradicts the method's bound")
-        if self._start is not None and self.control.close_enough(self._start.cost, self.bound):
-            best = self._start  # as good as was asked for, and no contract has to change
+        best = next((plan for plan in self._starts if self.control.close_enough(plan.cost, self.bound)), best)
         return Solution(best, self.bound, deciding=tuple(self.deciding))
 
     def _price_reserve_briefly(self) -> None:

@@ -68,9 +68,7 @@ def _for_all_scenarios(solution: Solution, extremes: list[int], pricer: Pricer) 
         return solution
     balances, loads = pricer.instance.balances, solution.best.loads
     amounts = balances[:, balances.any(axis=0).argmax()].tolist()
-    known: dict[int, int | None] = {
-        amounts[s]: cost for s, cost in zip(extremes, solution.best.costs, strict=True)
-    }
+    known: dict[int, int | None] = {amounts[s]: cost for s, cost in zip(extremes, solution.best.costs, strict=True)}
     others = {amount: scenario for scenario, amount in enumerate(amounts) if amount not in known}
     known.update(zip(others, pricer.costs(loads, list(others.values())), strict=True))
     costs = tuple(cost for amount in amounts if (cost := known[amount]) is not None)

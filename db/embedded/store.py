@@ -67,9 +67,7 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
             self._require_revision(tx, name, replacing)
             for table, columns, rows in tables:
                 connection.exec_driver_sql(f"DELETE FROM {table} WHERE network = ?", (name,))
-                insert = (
-                    f"INSERT INTO {table} (network, {', '.join(columns)}) VALUES (?{', ?' * len(columns)})"
-                )
+                insert = f"INSERT INTO {table} (network, {', '.join(columns)}) VALUES (?{', ?' * len(columns)})"
                 named = ((name, *row) for row in rows)
                 while batch := list(islice(named, ROWS_A_BATCH)):
                     connection.exec_driver_sql(insert, batch)
@@ -78,7 +76,9 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
 
     def _rows(self, name: str, selection: Selection) -> tuple[StoredRows, str, object] | None:
         stamp, pattern = self.stamp(), re.compile(selection.scenario_pattern)
-        in_regions = "(SELECT name FROM sites WHERE network = :name AND region IN (SELECT value FROM json_each(:regions)))"
+        in_regions = (
+            "(SELECT name FROM sites WHERE network = :name AND region IN (SELECT value FROM json_each(:regions)))"
+        )
         values = {"name": name, "regions": to_json(selection.regions)}
 
         def inside(*columns: str) -> str:
@@ -95,7 +95,9 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
                 query = f"SELECT {columns} FROM {table} WHERE network = :name{condition}"
                 return driver.execute(query, values | {"scenario": scenario}).fetchall()
 
-            lanes_inside = f" AND lane IN (SELECT name FROM lanes WHERE network = :name{inside('origin', 'destination')})"
+            lanes_inside = (
+                f" AND lane IN (SELECT name FROM lanes WHERE network = :name{inside('origin', 'destination')})"
+            )
             of_scenario = " AND scenario = :scenario"
             scenarios = [
                 (

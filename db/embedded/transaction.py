@@ -55,10 +55,7 @@ class SqliteTransaction:
         return next((lease for lease in self.leases() if lease.key == key), None)
 
     def leases(self) -> list[Lease]:
-        return [
-            msgspec.json.decode(text, type=Lease)
-            for text in self.connection.scalars(sa.select(LEASES.c.holder))
-        ]
+        return [msgspec.json.decode(text, type=Lease) for text in self.connection.scalars(sa.select(LEASES.c.holder))]
 
     def set_lease(self, key: str, lease: Lease | None) -> None:
         self.connection.execute(LEASES.delete().where(LEASES.c.key == key))
@@ -80,9 +77,7 @@ class SqliteTransaction:
             query = query.where(PLANS.c.created < wanted.until)
         for name in ("lane", "carrier"):
             if (value := getattr(wanted, name)) is not None:
-                loaded = sa.exists().where(
-                    LOADS.c.plan_id == PLANS.c.id, LOADS.c.load > 0, LOADS.c[name] == value
-                )
+                loaded = sa.exists().where(LOADS.c.plan_id == PLANS.c.id, LOADS.c.load > 0, LOADS.c[name] == value)
                 query = query.where(loaded)
         return self._revived(query.limit(wanted.limit).offset(wanted.offset), PlanSummary)
 

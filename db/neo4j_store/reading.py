@@ -38,9 +38,7 @@ def select(tx: CypherTransaction, name: str, selection: Selection) -> tuple[Stor
         ),
     )
     if selection.regions:
-        rows.leaving = set(
-            tx.column(lanes + f"WHERE NOT {inside('t')} RETURN toStringOrNull(l.name)", **values)
-        )
+        rows.leaving = set(tx.column(lanes + f"WHERE NOT {inside('t')} RETURN toStringOrNull(l.name)", **values))
     # A lane from a site that was never linked to the network would otherwise go unseen.
     rows.lanes = [
         *rows.lanes,
@@ -53,9 +51,7 @@ def select(tx: CypherTransaction, name: str, selection: Selection) -> tuple[Stor
     return rows, summary.revision
 
 
-def select_under_locks(
-    tx: CypherTransaction, name: str, selection: Selection
-) -> tuple[StoredRows, str] | None:
+def select_under_locks(tx: CypherTransaction, name: str, selection: Selection) -> tuple[StoredRows, str] | None:
     """For a database that is never quiet: editors of this network wait until it has been read."""
 
     def link_counts() -> list[object]:

@@ -29,8 +29,7 @@ def stage(write: Write, network: Network) -> dict[tuple[str, str], str]:
 
     def create(label: str, rows: Iterable[dict[str, object]]) -> list[str]:
         query = STAGE + (
-            "UNWIND $rows AS row CREATE (g)-[:STAGED {label: $label}]->(x:PlannerData) "
-            "SET x = row RETURN elementId(x)"
+            "UNWIND $rows AS row CREATE (g)-[:STAGED {label: $label}]->(x:PlannerData) SET x = row RETURN elementId(x)"
         )
         return [node for batch in _batches(rows) for node in write(query, rows=batch, label=label)]
 
@@ -48,11 +47,7 @@ def stage(write: Write, network: Network) -> dict[tuple[str, str], str]:
     )
     link(
         ":AT {demand: row[2], supply: row[3]}",
-        (
-            (c, sites[s], *amounts)
-            for i, c in enumerate(scenarios)
-            for s, *amounts in p.demand_rows(network, i)
-        ),
+        ((c, sites[s], *amounts) for i, c in enumerate(scenarios) for s, *amounts in p.demand_rows(network, i)),
     )
     link(
         ":CHANGES {lane: row[2], cost: row[3], capacity: row[4]}",
@@ -65,9 +60,7 @@ def stage(write: Write, network: Network) -> dict[tuple[str, str], str]:
     return named | {("Scenario", name): node for name, node in zip(network.scenarios, scenarios, strict=True)}
 
 
-def swap(
-    tx: CypherTransaction, key: str, summary: NetworkSummary, staged: dict[tuple[str, str], str]
-) -> None:
+def swap(tx: CypherTransaction, key: str, summary: NetworkSummary, staged: dict[tuple[str, str], str]) -> None:
     values = {"key": key, "name": summary.name}
     _carry_over(tx, summary.name, staged)
     tx.rows(
@@ -94,8 +87,7 @@ def _carry_over(tx: CypherTransaction, name: str, staged: dict[tuple[str, str], 
     """Move what people added to a site or scenario (labels, properties, links) to its successor."""
     present = NETWORK + "MATCH (n)-[:HAS_SITE|HAS_SCENARIO]->(x:PlannerData) "
     found = tx.rows(
-        present
-        + "RETURN elementId(x), CASE WHEN x:Site THEN 'Site' ELSE 'Scenario' END, toStringOrNull(x.name), "
+        present + "RETURN elementId(x), CASE WHEN x:Site THEN 'Site' ELSE 'Scenario' END, toStringOrNull(x.name), "
         "[k IN keys(x) WHERE NOT k IN $ours | [k, x[k]]], "
         "[l IN labels(x) WHERE NOT l IN ['Site', 'Scenario', 'PlannerData']]",
         name=name,
@@ -107,9 +99,7 @@ def _carry_over(tx: CypherTransaction, name: str, staged: dict[tuple[str, str], 
         for old, _, _, properties, labels in found
         if old in successor and (properties or labels)
     ]
-    tx.rows(
-        "UNWIND $rows AS row MATCH (x) WHERE elementId(x) = row[0] SET x += row[1], x:$(row[2])", rows=added
-    )
+    tx.rows("UNWIND $rows AS row MATCH (x) WHERE elementId(x) = row[0] SET x += row[1], x:$(row[2])", rows=added)
     links = tx.rows(
         present + f"MATCH (x)-[r:{_FOREIGN}]-() WITH DISTINCT r "
         "RETURN elementId(startNode(r)), elementId(endNode(r)), elementId(r)",
@@ -118,9 +108,7 @@ def _carry_over(tx: CypherTransaction, name: str, staged: dict[tuple[str, str], 
     tx.rows(
         _ENDS + "MATCH ()-[r]->() WHERE elementId(r) = row[2] "
         "CREATE (a)-[moved:$(type(r))]->(b) SET moved = properties(r) DELETE r",
-        rows=[
-            (successor.get(a, a), successor.get(b, b), r) for a, b, r in links if successor.keys() & {a, b}
-        ],
+        rows=[(successor.get(a, a), successor.get(b, b), r) for a, b, r in links if successor.keys() & {a, b}],
     )
 
 
@@ -130,7 +118,7 @@ def discard(write: Write) -> None:
     for query in (
         staged + f"MATCH (x)-[r:{_OURS}]->() WITH r LIMIT $most DELETE r RETURN count(*)",
         staged + f"MATCH (x)<-[r:{_OURS}]-() WITH r LIMIT $most DELETE r RETURN count(*)",
-        staged + f"WITH s, x, EXISTS {{ (x)-[:!STAGED]-() }} AS linked LIMIT $most DELETE s "
+        staged + "WITH s, x, EXISTS { (x)-[:!STAGED]-() } AS linked LIMIT $most DELETE s "
         "FOREACH (_ IN CASE WHEN linked THEN [1] END | SET x:Retired) "
         "FOREACH (_ IN CASE WHEN NOT linked THEN [1] END | DELETE x) RETURN count(*)",
     ):

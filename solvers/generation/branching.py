@@ -140,9 +140,7 @@ class Tree:
             return None
         return first
 
-    def _choose(
-        self, value: float, loads: Floats, lower: Floats, upper: Floats, basis: Any
-    ) -> tuple[int, list[float]]:
+    def _choose(self, value: float, loads: Floats, lower: Floats, upper: Floats, basis: Any) -> tuple[int, list[float]]:
         """The load whose two sides promise most, trying out those without a record. With its sides' values."""
         fraction = loads - np.floor(loads)
         distances = np.array([fraction, 1 - fraction])
@@ -156,9 +154,7 @@ class Tree:
         untrusted = [c for c in ranked() if self._trials[:, c].min() < TRIALS_TO_TRUST]
         for column in untrusted[:MOST_TRIALS_A_NODE]:
             tried[column], at = [], np.array([column])
-            for side, bounds in enumerate(
-                ((lower[at], np.floor(loads[at])), (np.ceil(loads[at]), upper[at]))
-            ):
+            for side, bounds in enumerate(((lower[at], np.floor(loads[at])), (np.ceil(loads[at]), upper[at]))):
                 self._program.set_bounds(at, *bounds)
                 tried[column].append(self._value())
                 self._record(side, column, distances[side, column], value, tried[column][side])

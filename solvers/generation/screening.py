@@ -45,9 +45,7 @@ class Screen:
         done, size = 0, max(8, ARCS_PRICED_AT_ONCE // max(1, instance.arc_count))
         while done < len(order):
             batch = order[done : done + size]
-            for scenario, cost in zip(
-                batch, self._pricer.costs(loads, batch, self._control.check), strict=True
-            ):
+            for scenario, cost in zip(batch, self._pricer.costs(loads, batch, self._control.check), strict=True):
                 if cost is None:
                     unserved.append(scenario)
                 else:

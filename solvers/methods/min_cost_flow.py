@@ -19,19 +19,20 @@ def objection(instance: Instance) -> str | None:
     return None
 
 
-def foresight_router(instance: Instance) -> Router:
-    """Routes each scenario as if its loads could be chosen for it alone. Pass it no loads."""
-    return Router(replace(instance, fixed=np.zeros(instance.arc_count, dtype=bool)))
+def without_fixed_arcs(instance: Instance) -> Instance:
+    """As if the loads could be chosen for each scenario alone."""
+    return replace(instance, fixed=np.zeros(instance.arc_count, dtype=bool))
 
 
-def route_alone(router: Router, scenario: int) -> Routing | None:
-    return router.route(scenario, np.empty(0, dtype=np.int64))
+def route_alone(instance: Instance, scenario: int) -> Routing | None:
+    free = without_fixed_arcs(instance)
+    return Router(free).route(scenario, free.least_loads)
 
 
 def run(search: Search) -> None:
     instance, loads = search.instance, search.instance.least_loads
-    if instance.scenario_count == 1:
-        routing = route_alone(foresight_router(instance), 0)
+    if instance.scenario_count == 1 and len(loads):
+        routing = route_alone(instance, 0)
         if routing is not None:
             loads = routing.flows[instance.fixed_arcs]
     plan = search.try_loads(loads)

@@ -10,8 +10,8 @@ from solvers.control import StoppedError
 from solvers.cuts import broken_cuts, single_node_cuts
 from solvers.generation.branching import Tree
 from solvers.generation.integer import search_whole_loads
-from solvers.generation.restriction import restricted_program
 from solvers.generation.master import Master, Relaxation, tight_arcs
+from solvers.generation.restriction import restricted_program
 from solvers.generation.screening import Findings, Screen, volumes
 from solvers.highs import WARM_SIMPLEX
 from solvers.instance import Ints
@@ -120,9 +120,7 @@ class _Generation:
     def _learn(self, findings: Findings, ceiling: float) -> bool:
         """Add the cuts of unservable scenarios and the dearest one over `ceiling`. Whether any was new."""
         unserved = findings.unserved[:MOST_CUT_SCENARIOS]
-        learnt = self.master.add_cuts(
-            [c for s in unserved for c in broken_cuts(self.instance, s, findings.loads)]
-        )
+        learnt = self.master.add_cuts([c for s in unserved for c in broken_cuts(self.instance, s, findings.loads)])
         for scenario in findings.dearer_than(ceiling):
             if scenario not in self.master.scenarios:
                 self._activate(scenario, findings.loads)

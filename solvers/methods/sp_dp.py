@@ -79,9 +79,7 @@ class DynamicProgram:
         origins: list[tuple[Ints, Ints]] = []
         for node, (first, second, joint) in tree.numbered():
             self._control.check()
-            formed, ours, theirs = self._compose(
-                node, labels.pop(first), labels.pop(second), joint is not None
-            )
+            formed, ours, theirs = self._compose(node, labels.pop(first), labels.pop(second), joint is not None)
             kept = self._worth_keeping(node, formed, ceiling)
             if not len(kept):
                 return None
@@ -92,9 +90,7 @@ class DynamicProgram:
         if ceiling is not None and worst.min() > ceiling:
             return None
         chosen = {tree.root: int(worst.argmin())}
-        for (node, (first, second, _)), (ours, theirs) in zip(
-            [*tree.numbered()][::-1], origins[::-1], strict=True
-        ):
+        for (node, (first, second, _)), (ours, theirs) in zip([*tree.numbered()][::-1], origins[::-1], strict=True):
             chosen[first], chosen[second] = int(ours[chosen[node]]), int(theirs[chosen[node]])
         flows = np.zeros((self._instance.scenario_count, self._instance.arc_count), dtype=np.int64)
         flows[:, tree.arcs] = np.array([leaf.supplies[chosen[i]] for i, leaf in enumerate(leaves)]).T
@@ -116,9 +112,7 @@ class DynamicProgram:
             supplies = low + np.arange(count)[:, None] // (np.cumprod(sizes) // sizes) % sizes
         return _Labels(supplies, supplies * self._windows.leaf_cost[leaf])
 
-    def _compose(
-        self, node: int, first: _Labels, second: _Labels, series: bool
-    ) -> tuple[_Labels, Ints, Ints]:
+    def _compose(self, node: int, first: _Labels, second: _Labels, series: bool) -> tuple[_Labels, Ints, Ints]:
         windows = self._windows
         if series:
             ours, theirs = equal_pairs(first.supplies + windows.shift[node], second.supplies, self._charge)

@@ -44,9 +44,7 @@ class _TwoCommodities(Program):
     def __init__(self, instance: Instance, control: Control) -> None:
         super().__init__(control, presolve="off", **WARM_SIMPLEX)
         self.instance, self.scale = instance, cost_scale(instance)
-        self._balances = np.array(
-            [instance.balances[0], instance.balances[-1] - instance.balances[0]], dtype=float
-        )
+        self._balances = np.array([instance.balances[0], instance.balances[-1] - instance.balances[0]], dtype=float)
         self._row = np.full((2, instance.node_count), -1)
         self._shared_column = np.full(instance.arc_count, -1)
 
@@ -58,9 +56,7 @@ class _TwoCommodities(Program):
         self._row[:, nodes] = self._add_empty_rows(balances, balances).reshape(2, -1)
         free = arcs[~instance.fixed[arcs]]
         capacity_row = np.zeros(instance.arc_count, dtype=np.int64)
-        capacity_row[free] = self._add_empty_rows(
-            np.full(len(free), -np.inf), as_floats(instance.upper[free])
-        )
+        capacity_row[free] = self._add_empty_rows(np.full(len(free), -np.inf), as_floats(instance.upper[free]))
         self._shared_column[arcs] = self.highs.getNumCol() + np.arange(len(arcs))
         for kind, usable in ((ANY, arcs), (FREE, free)):
             ends, ones = (

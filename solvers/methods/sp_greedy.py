@@ -7,16 +7,14 @@ greatest demand's own min-cost flow.
 import numpy as np
 
 from solvers.instance import INFINITE, Instance, Ints
-from solvers.methods.min_cost_flow import foresight_router, route_alone
+from solvers.methods.min_cost_flow import route_alone
 from solvers.network_simplex import NetworkSimplex
 from solvers.search import Search
 
 
 def greedy_flows(instance: Instance) -> tuple[Ints, Ints] | None:
     """The flow that both extreme scenarios share and the excess flow, or None if there is no plan."""
-    simplex = NetworkSimplex(
-        instance.node_count, instance.tails, instance.heads, instance.lower, instance.cost < 0
-    )
+    simplex = NetworkSimplex(instance.node_count, instance.tails, instance.heads, instance.lower, instance.cost < 0)
     least, greatest = instance.balances[0], instance.balances[-1]
     excess = simplex.solve(greatest - least, instance.cost, np.where(instance.fixed, 0, instance.upper))
     if excess is None:
@@ -29,7 +27,7 @@ def greedy_flows(instance: Instance) -> tuple[Ints, Ints] | None:
 def run(search: Search) -> None:
     instance = search.instance
     flows = greedy_flows(instance)
-    unconstrained = route_alone(foresight_router(instance), instance.scenario_count - 1)
+    unconstrained = route_alone(instance, instance.scenario_count - 1)
     if flows is None or unconstrained is None:
         search.prove_infeasible()
         return

@@ -42,9 +42,7 @@ class Decomposition:
         def in_series(node: int) -> bool | None:
             return None if node < leaves else self.compositions[node - leaves].joint is not None
 
-        inner = {
-            c for node, pair in self.numbered() for c in pair[:2] if c and in_series(c) == in_series(node)
-        }
+        inner = {c for node, pair in self.numbered() for c in pair[:2] if c and in_series(c) == in_series(node)}
         compositions: list[Composition] = []
         renumbered = list(range(self.root + 1))
         for top in range(leaves, self.root + 1):

@@ -102,14 +102,10 @@ class Topology:
 
     def _labels(self, groups: list[set[int]]) -> Ints:
         labels = np.full(len(self.sources), -1)
-        labels[[node for group in groups for node in group]] = np.repeat(
-            range(len(groups)), [*map(len, groups)]
-        )
+        labels[[node for group in groups for node in group]] = np.repeat(range(len(groups)), [*map(len, groups)])
         return labels
 
     def _reach(self, graph: "nx.DiGraph[int]", starts: Mask) -> Mask:
         reached = np.zeros(len(starts), dtype=bool)
-        reached[
-            [node for layer in nx.bfs_layers(graph, np.flatnonzero(starts).tolist()) for node in layer]
-        ] = True
+        reached[[node for layer in nx.bfs_layers(graph, np.flatnonzero(starts).tolist()) for node in layer]] = True
         return reached

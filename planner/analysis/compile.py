@@ -1,13 +1,16 @@
 """Turns business terms into the paper's model, adding arcs only where a term needs them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
-from db.amounts import UNLIMITED, UNSET
+from db.amounts import UNLIMITED, UNSET, money
 from db.errors import Fault, InputError
-from db.network import CAPACITY, COST, LANE, SCENARIO, Ints, Network
-from planner.graph import Graph, lane_graph
+from db.network import CAPACITY, COST, LANE, SCENARIO, Ints, Lane, Network
+from planner.analysis.graph import Graph, lane_graph
 from solvers.errors import TooLargeError
 from solvers.instance import MOST_FLOW, Instance, Overrides
 
@@ -32,12 +35,24 @@ class Model:
     """
 
     network: Network
-    graph: Graph
     instance: Instance
     ticks_per_cost: int
     shipping_arcs: Ints
     lane_of_arc: Ints
     unmet_arcs: dict[int, int]
+
+    @cached_property
+    def contract_lanes(self) -> list[Lane]:
+        """In the order of the instance's loads."""
+        return [self.network.lanes[i] for i in self.instance.fixed_arcs.tolist()]
+
+    def money(self, cost: int) -> Decimal:
+        return money(cost * self.ticks_per_cost)
+
+    def load_array(self, loads: Mapping[str, int]) -> Ints:
+        """A lane that `loads` does not name gets its least load."""
+        pairs = zip(self.contract_lanes, self.instance.least_loads.tolist(), strict=True)
+        return np.array([loads.get(lane.name, least) for lane, least in pairs], dtype=np.int64)
 
 
 @dataclass
@@ -48,9 +63,7 @@ class _Arcs:
     cost_changes: list[Ints] = field(default_factory=list)
     upper_changes: list[Ints] = field(default_factory=list)
 
-    def add(
-        self, tails: Ints | int, heads: Ints, cost: Ints | int, upper: Ints | int, lane: Ints | int = -1
-    ) -> Ints:
+    def add(self, tails: Ints | int, heads: Ints, cost: Ints | int, upper: Ints | int, lane: Ints | int = -1) -> Ints:
         """Add free arcs, and return their numbers."""
         first = sum(block.shape[1] for block in self.blocks)
         self.blocks.append(np.array(np.broadcast_arrays(tails, heads, cost, upper, lane), dtype=np.int64))
@@ -120,7 +133,7 @@ def _compile(network: Network, explicit_supply: bool) -> Model:
         Overrides.of(scenarios, changed, changed_cost // divisor),
         Overrides.of(*np.concatenate(arcs.upper_changes, axis=1)),
     )
-    return Model(network, graph, instance, abs(divisor), shipping, lane_of_arc, unmet_arcs)
+    return Model(network, instance, abs(divisor), shipping, lane_of_arc, unmet_arcs)
 
 
 def _ends(graph: Graph, lane_count: int) -> tuple[Ints, Ints]:

@@ -1,0 +1,1 @@
+"""Everything that is worked out from a network in memory. Nothing here touches a store."""

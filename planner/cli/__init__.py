@@ -1,0 +1,1 @@
+"""The `planner` command. Each command parses, calls the API and prints."""

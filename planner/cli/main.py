@@ -1,0 +1,70 @@
+import gc
+import io
+import os
+import sys
+from typing import Annotated
+
+from typer import Exit, Option, Typer
+
+from db.errors import InputError, PlannerError
+from planner.cli import network_commands, operation_commands, plan_commands
+from planner.cli.terminal import say, tell
+from planner.exit_codes import STOPPED
+from planner.version import __version__
+from planner.words import counted
+
+app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for commands in (plan_commands, network_commands, operation_commands):
+    app.add_typer(commands.app)
+app.add_typer(operation_commands.db, name="db")
+
+INTERRUPTED = 130
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        say(f"planner {__version__}")
+        raise Exit
+
+
+@app.callback()
+def planner(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Decide how much volume to commit to subcontractors before demand is known."""
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run one command and return its exit code."""
+    try:
+        app(arguments, prog_name="planner")
+    except SystemExit as end:
+        if end.code == INTERRUPTED:
+            tell("Interrupted.")
+            return STOPPED
+        return end.code if isinstance(end.code, int) else int(end.code is not None)
+    except InputError as error:
+        tell(f"{error}\n{counted(len(error.faults), 'fault')} found. Nothing was changed.")
+        return error.exit_code
+    except PlannerError as error:
+        tell(str(error))
+        return error.exit_code
+    except Exception as error:
+        if os.environ.get("PLANNER_DEBUG"):
+            raise
+        tell(f"A fault in the planner: {error!r}. Run it again with PLANNER_DEBUG=1 and report the traceback.")
+        return 1
+    return 0
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the cores that price
+    gc.set_threshold(500_000)  # networks are millions of objects without cycles
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    code = run()
+    gc.freeze()  # spares a last collection at exit
+    sys.exit(code)

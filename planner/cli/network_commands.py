@@ -1,0 +1,78 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Typer
+
+from planner import views
+from planner.cli import options as o
+from planner.cli import showing
+from planner.cli.terminal import emit, say, table
+from planner.results import Imported
+from planner.standalone import write_template
+from planner.tables.options import ReadOptions
+from planner.words import counted
+
+app = Typer()
+Destination = Annotated[Path, Argument(help="A folder, or a file that ends in .xlsx.")]
+
+
+@app.command("import")
+@o.reads_files
+def import_network(
+    read: ReadOptions,
+    path: Annotated[Path, Argument(help="A folder of tables, a workbook or a DIMACS .min file.")],
+    name: o.Name = None,
+    replace: o.Replace = False,
+    as_json: o.Json = False,
+) -> None:
+    """Store a network, all or nothing."""
+
+    def show(done: Imported) -> None:
+        size = f"{counted(done.sites, 'site')}, {counted(done.lanes, 'lane')}, {counted(done.scenarios, 'scenario')}"
+        say(f"Network {done.name} {done.action}: {size}.")
+
+    with o.connect() as planner:
+        emit(planner.import_network(path, name=name, replace=replace, read=read), as_json, show)
+
+
+@app.command()
+def export(network: str, path: Destination, replace: o.Overwrite = False, as_json: o.Json = False) -> None:
+    """Write a stored network as a folder or a workbook."""
+    with o.connect() as planner:
+        planner.export_network(network, path, replace=replace)
+    emit({"network": network, "path": str(path)}, as_json, lambda _: say(f"Wrote {network} to {path}."))
+
+
+@app.command()
+def template(path: Destination, replace: o.Overwrite = False, as_json: o.Json = False) -> None:
+    """Write a small made-up network to start from."""
+    write_template(path, replace=replace)
+    emit(
+        {"path": str(path)},
+        as_json,
+        lambda _: say(f"Wrote a made-up network to {path}. Edit it, then solve it."),
+    )
+
+
+@app.command()
+def networks(as_json: o.Json = False) -> None:
+    """List the stored networks, newest first."""
+    empty = "No network is stored yet. `planner import` or `planner solve` stores one."
+    with o.connect() as planner:
+        emit(planner.networks(), as_json, lambda found: table(views.networks_page(found), empty=empty))
+
+
+@app.command()
+@o.reads_files
+def inspect(
+    read: ReadOptions,
+    source: o.Source,
+    region: o.Regions = None,
+    scenarios: o.Scenarios = None,
+    stored: o.Stored = False,
+    as_json: o.Json = False,
+) -> None:
+    """Show a network's size and structure, and the method that suits it."""
+    with o.connect() as planner:
+        found = planner.inspect(source, regions=region or (), scenarios=scenarios, read=read, stored=stored)
+    emit(found, as_json, showing.inspection)

@@ -1,0 +1,140 @@
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+from typer import Argument, Exit, Option, Typer
+
+from db.errors import PlannerError, UsageError
+from db.records import Method, now, to_json
+from planner import views
+from planner.api import Planner
+from planner.cli import options as o
+from planner.cli import showing
+from planner.cli.terminal import emit, say, table
+from planner.exit_codes import NO_PLAN, gravest
+from planner.results import Carried, Outcome
+from planner.words import counted
+
+app = Typer()
+db = Typer(help="Look after the stores.", no_args_is_help=True)
+
+
+@app.command()
+def reoptimize(
+    networks: Annotated[list[str] | None, Argument(help="Stored networks.")] = None,
+    every: Annotated[bool, Option("--all", help="Every stored network.")] = False,
+    min_saving: Annotated[
+        float,
+        Option(help="What a new plan must save to beat the approved one: a fraction, or from 1 up money."),
+    ] = 0.01,
+    method: Annotated[Method | None, Option(help="In place of the last plan's.")] = None,
+    gap: Annotated[float | None, Option(help="In place of the last plan's.")] = None,
+    time_limit: o.TimeLimit = None,
+    wait: o.Wait = 0,
+    strict: Annotated[bool, Option("--strict", help="Exit with 3 if an approved plan has become unservable.")] = False,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Spread the networks over this Dask cluster.")
+    ] = None,
+    log_json: Annotated[bool, Option("--log-json", help="Write JSON log lines to standard error.")] = False,
+    as_json: o.Json = False,
+) -> None:
+    """Solve the networks that changed, and check the approved plans. It never approves."""
+    if bool(networks) == every:
+        raise UsageError("Name the networks, or pass --all.")
+
+    def log(event: str, **fields: object) -> None:
+        if log_json:
+            print(to_json({"time": now(), "event": event, **fields}), file=sys.stderr, flush=True)
+
+    def on_outcome(outcome: Outcome) -> None:
+        log("network", **msgspec.structs.asdict(outcome))
+        if not as_json:
+            showing.outcome(outcome)
+
+    log("started", networks=networks or "all")
+    try:
+        with Planner(notify=lambda text: log("notice", message=text)) if log_json else o.connect() as planner:
+            outcomes = planner.reoptimize(
+                networks or None,
+                min_saving=min_saving,
+                method=method,
+                gap=gap,
+                time_limit=time_limit,
+                wait=wait,
+                scheduler=scheduler,
+                on_outcome=on_outcome,
+            )
+    except PlannerError as error:
+        if not log_json:
+            raise
+        log("failed", exit_code=error.exit_code, message=str(error))
+        raise Exit(error.exit_code) from None
+    broken = strict and any(x.approved and x.approved.verdict == "unservable" for x in outcomes)
+    code = gravest([*(outcome.exit_code for outcome in outcomes), NO_PLAN if broken else 0])
+    counts = Counter(outcome.status for outcome in outcomes)
+    log("finished", exit_code=code, counts=counts)
+    tally = ", ".join(f"{count} {status}" for status, count in counts.items()) or "No network is stored"
+    emit({"exit_code": code, "counts": counts, "networks": outcomes}, as_json, lambda _: say(f"{tally}."))
+    raise Exit(code)
+
+
+@app.command()
+def runs(
+    network: o.NetworkFilter = None,
+    status: Annotated[str | None, Option(help="Only runs of this status.")] = None,
+    limit: o.Limit = None,
+    as_json: o.Json = False,
+) -> None:
+    """List the run history, newest first."""
+    with o.connect() as planner:
+        found = planner.runs(network, status=status, limit=limit)
+    emit(found, as_json, lambda _: table(views.runs_page(found), empty="No run matches."))
+
+
+@app.command()
+def serve(
+    port: Annotated[int, Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
+    host: Annotated[str, Option(help="Any address but loopback needs a token.")] = "127.0.0.1",
+    token: Annotated[str | None, Option(envvar="PLANNER_TOKEN", help="What clients must present.")] = None,
+) -> None:
+    """Serve web pages and a read-only JSON API."""
+    from planner.web.server import serve
+
+    with o.connect() as planner:
+        serve(planner, host, port, token)
+
+
+@db.command()
+def status(as_json: o.Json = False) -> None:
+    """Show which stores are in use, and their schema versions."""
+    with o.connect() as planner:
+        emit(planner.store_status(), as_json, showing.stores)
+
+
+@db.command()
+def upgrade(as_json: o.Json = False) -> None:
+    """Create or migrate the stores."""
+    with o.connect() as planner:
+        emit(planner.upgrade(), as_json, showing.stores)
+
+
+@db.command()
+def backup(path: Annotated[Path, Argument(help="The file to write.")], as_json: o.Json = False) -> None:
+    """Write all networks, plans and runs to one file."""
+    with o.connect() as planner:
+        emit(planner.backup(path), as_json, lambda done: say(f"Wrote {_contents(done)} to {path}."))
+
+
+@db.command()
+def restore(path: Annotated[Path, Argument(help="A file from `db backup`.")], as_json: o.Json = False) -> None:
+    """Read a backup into the stores in use. Nothing is overwritten."""
+    with o.connect() as planner:
+        emit(planner.restore(path), as_json, lambda done: say(f"Restored {_contents(done)}."))
+
+
+def _contents(carried: Carried) -> str:
+    return (
+        f"{counted(carried.networks, 'network')}, {counted(carried.plans, 'plan')} and {counted(carried.runs, 'run')}"
+    )

@@ -1,0 +1,89 @@
+"""The arguments and options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from decimal import Decimal, InvalidOperation
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from db.errors import UsageError
+from planner.api import Planner
+from planner.cli.terminal import tell
+from planner.tables.options import DateOrder, DecimalMark, Period, ReadOptions
+
+FILES = "Reading files"
+
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Source = Annotated[str, Argument(help="A folder, workbook or .min file, or a stored network's name.")]
+PlanId = Annotated[str, Argument(metavar="PLAN", help="A plan's id, as `planner plans` lists it.")]
+NetworkFilter = Annotated[str | None, Argument(help="Only this network.")]
+Name = Annotated[str | None, Option(help="Store the network under this name, not the folder's or file's.")]
+Replace = Annotated[bool, Option("--replace", help="Overwrite a network that came from elsewhere or was edited.")]
+Overwrite = Annotated[bool, Option("--replace", help="Overwrite what is already at PATH.")]
+Stored = Annotated[bool, Option("--stored", help="SOURCE is a stored network, even if a path has that name.")]
+Regions = Annotated[list[str] | None, Option(help="Only this region's sites and the lanes between them. Repeatable.")]
+Scenarios = Annotated[str | None, Option(metavar="GLOB", help="Only the scenarios that match, as in '2024-*'.")]
+Flows = Annotated[bool, Option("--flows", help="Also give each scenario's flows.")]
+Wait = Annotated[float, Option(min=0, metavar="SECONDS", help="Wait this long if another job holds the network.")]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop the search, and keep the best plan so far.")]
+Limit = Annotated[int | None, Option(min=1, max=10**9, help="At most this many.")]
+
+
+def connect() -> Planner:
+    return Planner(notify=lambda notice: tell(f"Note: {notice}"))
+
+
+def _read_options(
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="OURS=THEIRS", help="Map a header, as in from=A. Repeatable.", rich_help_panel=FILES),
+    ] = None,
+    period: Annotated[Period | None, Option(help="Sum dated demand into scenarios.", rich_help_panel=FILES)] = None,
+    unit: Annotated[str | None, Option(metavar="N", help="Plan in lots of N units.", rich_help_panel=FILES)] = None,
+    decimal: Annotated[
+        DecimalMark | None,
+        Option(help="The decimal mark, where 1.234 could be either.", rich_help_panel=FILES),
+    ] = None,
+    date_order: Annotated[
+        DateOrder | None, Option(help="The order in dates like 01/02/2024.", rich_help_panel=FILES)
+    ] = None,
+    encoding: Annotated[
+        str | None, Option(help="The code page of files that are not Unicode.", rich_help_panel=FILES)
+    ] = None,
+    keep_totals: Annotated[
+        bool, Option("--keep-totals", help="A scenario called Total is a scenario.", rich_help_panel=FILES)
+    ] = False,
+) -> ReadOptions:
+    for mapping in column or ():
+        if "=" not in mapping:
+            raise UsageError(f"--column {mapping}: write our column, = and the file's header, as in --column from=A.")
+    try:
+        lot = None if unit is None else Decimal(unit)
+    except InvalidOperation:
+        raise UsageError(f"--unit {unit}: give a number, such as 0.5 or 24.") from None
+    return ReadOptions(
+        columns={ours: theirs for ours, _, theirs in (mapping.partition("=") for mapping in column or ())},
+        period=period,
+        unit=lot,
+        decimal=decimal,
+        date_order=date_order,
+        encoding=encoding,
+        keep_totals=keep_totals,
+    )
+
+
+def reads_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options for reading files. It receives them as its first parameter."""
+    shared = inspect.signature(_read_options).parameters
+    _, *own = inspect.signature(command).parameters.values()
+
+    @functools.wraps(command)
+    def with_options(**given: Any) -> None:
+        command(_read_options(**{name: given.pop(name) for name in shared}), **given)
+
+    parameters = [*own, *shared.values()]
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_options

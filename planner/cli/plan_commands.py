@@ -1,0 +1,170 @@
+from datetime import datetime, time, timedelta
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Exit, Option, Typer
+
+from db.records import Method, Plan
+from planner import views
+from planner.cli import options as o
+from planner.cli import showing
+from planner.cli.terminal import emit, say, table, watching
+from planner.exit_codes import EXIT_CODES, NO_PLAN
+from planner.tables.options import ReadOptions
+from planner.words import counted
+
+app = Typer()
+
+
+@app.command()
+@o.reads_files
+def solve(
+    read: ReadOptions,
+    source: o.Source,
+    method: Annotated[Method, Option(help="auto picks the one that suits the network.")] = "auto",
+    gap: Annotated[float, Option(help="Stop within this fraction of the best; 0 asks for proof.")] = 1e-4,
+    time_limit: o.TimeLimit = None,
+    region: o.Regions = None,
+    scenarios: o.Scenarios = None,
+    flows: o.Flows = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Store nothing.")] = False,
+    warm_start: Annotated[bool, Option("--warm-start", help="Start from the network's newest plan.")] = False,
+    wait: o.Wait = 0,
+    name: o.Name = None,
+    replace: o.Replace = False,
+    stored: o.Stored = False,
+    as_json: o.Json = False,
+) -> None:
+    """Find the contract loads whose worst scenario is cheapest. A path is imported first."""
+
+    def show(plan: Plan) -> None:
+        showing.plan(plan)
+        if plan.id is not None:
+            graph = planner.store_status()["graph"]
+            say("", f"Stored as plan {plan.id} in {graph.location} ({graph.kind}).")
+        elif plan.cost is not None:
+            say("", "Not stored: this was a dry run.")
+
+    with o.connect() as planner:
+        with watching() as (progress, stop):
+            plan = planner.solve(
+                source,
+                method=method,
+                gap=gap,
+                time_limit=time_limit,
+                regions=region or (),
+                scenarios=scenarios,
+                flows=flows,
+                dry_run=dry_run,
+                warm_start=warm_start,
+                wait=wait,
+                name=name,
+                replace=replace,
+                read=read,
+                stored=stored,
+                progress=progress,
+                stop=stop,
+            )
+        emit(plan, as_json, show)
+    raise Exit(EXIT_CODES[plan.status])
+
+
+@app.command()
+def plans(
+    network: o.NetworkFilter = None,
+    status: Annotated[Literal["optimal", "feasible"] | None, Option(help="Only plans of this status.")] = None,
+    since: Annotated[datetime | None, Option(help="Made on or after this local date or time.")] = None,
+    until: Annotated[datetime | None, Option(help="Made on or before this local date, or before this time.")] = None,
+    lane: Annotated[str | None, Option(help="Only plans with a load on this lane.")] = None,
+    carrier: Annotated[str | None, Option(help="Only plans with a load for this carrier.")] = None,
+    approved: Annotated[bool, Option("--approved", help="Only the plans in force.")] = False,
+    limit: o.Limit = None,
+    as_json: o.Json = False,
+) -> None:
+    """List stored plans, newest first."""
+    if until is not None and until.time() == time():
+        until += timedelta(days=1)
+    with o.connect() as planner:
+        found = planner.plans(
+            network,
+            status=status,
+            since=since,
+            until=until,
+            lane=lane,
+            carrier=carrier,
+            approved=approved or None,
+            limit=limit,
+        )
+    emit(found, as_json, lambda _: table(views.plans_page(found), empty="No plan matches."))
+
+
+@app.command()
+def show(plan: o.PlanId, flows: o.Flows = False, as_json: o.Json = False) -> None:
+    """Print a stored plan."""
+    with o.connect() as planner:
+        emit(planner.plan(plan, flows=flows), as_json, showing.plan)
+
+
+@app.command()
+def explain(plan: o.PlanId, as_json: o.Json = False) -> None:
+    """Hold a plan against three yardsticks, and show what decides it."""
+    with o.connect() as planner:
+        emit(planner.explain(plan), as_json, showing.assessment)
+
+
+@app.command()
+@o.reads_files
+def evaluate(
+    read: ReadOptions,
+    plan: o.PlanId,
+    demand: Annotated[Path | None, Option(help="Another demand table, in place of the stored scenarios.")] = None,
+    scenarios: o.Scenarios = None,
+    as_json: o.Json = False,
+) -> None:
+    """Price a plan's loads on today's scenarios, or on other demand."""
+    with o.connect() as planner:
+        result = planner.evaluate(plan, demand=demand, scenarios=scenarios, read=read)
+    emit(result, as_json, showing.evaluation)
+    raise Exit(NO_PLAN if result.unserved else 0)
+
+
+@app.command()
+def diff(before: o.PlanId, after: o.PlanId, as_json: o.Json = False) -> None:
+    """Show what changed between two plans, in inputs, loads and costs."""
+    with o.connect() as planner:
+        emit(planner.diff(before, after), as_json, showing.difference)
+
+
+@app.command()
+def approve(
+    plan: o.PlanId,
+    by: Annotated[str | None, Option(help="Who approves it. By default, this account.")] = None,
+    force: Annotated[bool, Option("--force", help="Even though the network has changed since.")] = False,
+    as_json: o.Json = False,
+) -> None:
+    """Make a plan's loads the contracted ones."""
+
+    def show(done: Plan) -> None:
+        contracts = counted(len(done.contracts), "contract")
+        say(f"Plan {done.id} is now in force for {done.network}: {contracts}, approved by {done.approved_by}.")
+        for caution in views.cautions(done):
+            say(caution)
+
+    with o.connect() as planner:
+        emit(planner.approve(plan, by=by, force=force), as_json, show)
+
+
+@app.command()
+def report(
+    plan: o.PlanId,
+    output: Annotated[Path, Option("--output", "-o", help="A file that ends in .html or .xlsx.")],
+    as_json: o.Json = False,
+) -> None:
+    """Write a report that opens without a network connection."""
+    with o.connect() as planner:
+        planner.report(plan, output)
+    emit(
+        {"plan": plan, "path": str(output)},
+        as_json,
+        lambda _: say(f"Wrote the report to {output.absolute()}"),
+    )

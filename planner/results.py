@@ -1,0 +1,169 @@
+"""What the use cases return, besides plans and runs. Their fields are the `--json` output."""
+
+from decimal import Decimal
+from typing import Literal
+
+import msgspec
+
+from db.records import PlanSummary, ScenarioResult
+
+WasteKind = Literal["paid for but not shipped", "moved only to honour the contract"]
+
+
+class Progress(msgspec.Struct, frozen=True):
+    stage: str
+    cost: Decimal | None
+    bound: Decimal | None
+
+
+class Imported(msgspec.Struct, frozen=True, kw_only=True):
+    name: str
+    action: Literal["created", "replaced", "unchanged"]
+    sites: int
+    lanes: int
+    scenarios: int
+    fingerprint: str
+
+
+class StoreStatus(msgspec.Struct, frozen=True, kw_only=True):
+    """`version` is None for a store that will be created on first use."""
+
+    kind: str
+    location: str
+    version: str | None
+    latest: str
+
+
+class Obstacle(msgspec.Struct, frozen=True):
+    kind: Literal["cycle", "terminals", "bridge", "empty"]
+    sites: tuple[str, ...]
+    message: str
+
+
+class Inspection(msgspec.Struct, frozen=True, kw_only=True):
+    """`idle_lanes` were set aside because they provably carry nothing."""
+
+    network: str
+    sites: int
+    lanes: int
+    contract_lanes: int
+    scenarios: int
+    sources: tuple[str, ...]
+    sinks: tuple[str, ...]
+    series_parallel: bool
+    idle_lanes: int
+    obstacle: Obstacle | None
+    method: str
+    reason: str
+    extreme_scenarios: tuple[str, ...] | None
+
+
+class Evaluation(msgspec.Struct, frozen=True, kw_only=True):
+    """The figures cover the scenarios that can be served. Percentiles are by nearest rank."""
+
+    plan: str | None
+    network: str
+    worst: Decimal | None
+    worst_scenario: str | None
+    mean: Decimal | None
+    percentiles: dict[str, Decimal]
+    unserved: tuple[str, ...]
+    scenarios: dict[str, ScenarioResult]
+
+
+class Yardstick(msgspec.Struct, frozen=True, kw_only=True):
+    """`worst` and `mean` cover the scenarios that can be served."""
+
+    name: str
+    worst: Decimal | None
+    mean: Decimal | None
+    unserved: int
+    costs: tuple[Decimal | None, ...]
+    note: str | None = None
+
+
+class CarrierTotal(msgspec.Struct, frozen=True):
+    carrier: str | None
+    contracts: int
+    load: int
+    spend: Decimal
+
+
+class Waste(msgspec.Struct, frozen=True):
+    """Units on one contract lane, over the scenarios."""
+
+    lane: str
+    kind: WasteKind
+    most: int
+    mean: float
+    scenarios: int
+
+
+class Assessment(msgspec.Struct, frozen=True, kw_only=True):
+    """Whether a plan is good. The first yardstick is the plan itself; `findings` say it in words."""
+
+    plan: str | None
+    network: str
+    scenarios: tuple[str, ...]
+    yardsticks: tuple[Yardstick, ...]
+    findings: tuple[str, ...]
+    dearest_scenarios: tuple[str, ...]
+    limiting_scenarios: tuple[str, ...]
+    carriers: tuple[CarrierTotal, ...]
+    at_capacity: tuple[str, ...]
+    waste: tuple[Waste, ...]
+
+
+class Change(msgspec.Struct, frozen=True):
+    """`field` is a column, or `added` or `removed`."""
+
+    table: str
+    name: str
+    field: str
+    before: object
+    after: object
+
+
+class Difference(msgspec.Struct, frozen=True, kw_only=True):
+    """`inputs` lists the first changes of each table, and `input_counts` counts all of them."""
+
+    before: PlanSummary
+    after: PlanSummary
+    cost_change: Decimal
+    same_input: bool
+    inputs: tuple[Change, ...]
+    input_counts: dict[str, int]
+    loads: tuple[Change, ...]
+    scenario_costs: tuple[Change, ...]
+
+
+class Verdict(msgspec.Struct, frozen=True, kw_only=True):
+    """The approved plan on today's data. `saving` is against the newest plan, if that is comparable."""
+
+    plan: str
+    verdict: Literal["holds", "beatable", "unservable"]
+    cost: Decimal | None
+    saving: Decimal | None = None
+    unserved: tuple[str, ...] = ()
+    message: str
+
+
+class Outcome(msgspec.Struct, frozen=True, kw_only=True):
+    """What `reoptimize` did with one network."""
+
+    network: str
+    status: Literal["solved", "skipped", "infeasible", "unknown", "busy", "failed"]
+    exit_code: int
+    message: str
+    plan: str | None = None
+    cost: Decimal | None = None
+    approved: Verdict | None = None
+
+
+class Carried(msgspec.Struct, frozen=True, kw_only=True):
+    """What a backup holds."""
+
+    networks: int
+    plans: int
+    runs: int
+    inputs: int

@@ -1,0 +1,72 @@
+"""The parts of the API that need no store."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from db.records import Method, Options, Plan
+from planner.results import Inspection
+from planner.settings import default_workers
+from planner.tables.options import ReadOptions
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Amounts = Mapping[str, Mapping[Any, int | float | str]]
+
+
+def solve_graph(
+    graph: "nx.DiGraph[Any]",
+    demand: Amounts,
+    *,
+    supply: Amounts | None = None,
+    changes: Mapping[str, Mapping[str, Mapping[str, object]]] | None = None,
+    method: Method = "auto",
+    gap: float = 1e-4,
+    time_limit: float | None = None,
+    flows: bool = False,
+) -> Plan:
+    """Solve a networkx `DiGraph` or `MultiDiGraph`.
+
+    Parameters
+    ----------
+    graph
+        Edges carry the columns of the lanes table (`cost`, `kind`, `capacity`, ...) and nodes those of the
+        sites table. A lane is called by its `name`, else by its key if that is a text, else by its ends.
+    demand, supply
+        Scenario to node to units. A node's own `supply` holds where a scenario gives none.
+    changes
+        Scenario to lane name to a mapping with `cost`, `capacity` or both.
+
+    Raises
+    ------
+    InputError
+        With every invalid value.
+    """
+    from planner.analysis.deciding import Effort, check_options, decide
+    from planner.analysis.evaluation import with_flows
+    from planner.analysis.from_graph import network_from_graph
+
+    options = Options(method=method, gap=gap, time_limit=time_limit)
+    check_options(options)
+    network = network_from_graph(graph, demand, supply or {}, changes or {})
+    plan = decide(graph.name or "graph", network, options, Effort(workers=default_workers()))
+    return with_flows(plan, network) if flows else plan
+
+
+def inspect_graph(graph: "nx.DiGraph[Any]", demand: Amounts, *, supply: Amounts | None = None) -> Inspection:
+    """The structure of a graph as `solve_graph` takes it, and the method that suits it."""
+    from planner.analysis.from_graph import network_from_graph
+    from planner.analysis.shape import inspect_network
+
+    return inspect_network(graph.name or "graph", network_from_graph(graph, demand, supply or {}, {}))
+
+
+def write_template(path: str | os.PathLike[str], *, replace: bool = False) -> None:
+    """Write a small filled-in network: a workbook if `path` ends in .xlsx, and otherwise a folder."""
+    from planner.tables.reader import read_network
+    from planner.tables.writer import write_network
+
+    template = read_network(Path(__file__).parent / "tables" / "template", ReadOptions()).network
+    write_network(template, Path(path), overwrite=replace)

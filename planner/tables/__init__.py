@@ -1,0 +1,1 @@
+"""Reads and writes networks as files. docs/input.md is the reference."""

@@ -1,0 +1,26 @@
+"""Numbers and lists as people read them."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+
+def amount(money: Decimal | None) -> str:
+    """Two decimals, or all four if they are needed."""
+    if money is None:
+        return "-"
+    return f"{money:,.4f}".removesuffix("00")
+
+
+def percent(share: float | Decimal) -> str:
+    return f"{float(share) * 100:.2g}%" if 0 < abs(share) < 0.01 else f"{float(share):.1%}"
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def some(names: Iterable[object], most: int = 5) -> str:
+    """A short list for a message."""
+    listed = list(names)
+    more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(map(repr, listed[:most])) + more
