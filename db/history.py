@@ -67,7 +67,8 @@ class History(SqlStore):
 
     def packed_input(self, fingerprint: str) -> bytes | None:
         with self.connection() as connection:
-            return connection.scalar(sa.select(_INPUTS.c.packed).where(_INPUTS.c.fingerprint == fingerprint))
+            packed = connection.scalar(sa.select(_INPUTS.c.packed).where(_INPUTS.c.fingerprint == fingerprint))
+        return None if packed is None else bytes(packed)
 
 
 def _row(run: Run) -> dict[str, object]:

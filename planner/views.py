@@ -1,11 +1,11 @@
 """Results as tables and sentences, shared by the terminal, the reports and the web pages."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from db.records import NetworkSummary, Plan, PlanSummary, Run
+from db.records import NetworkSummary, Plan, PlanSummary, Run, ScenarioResult
 from planner.results import Assessment, Change
 from planner.words import amount, percent
 
@@ -23,7 +23,13 @@ class Page(NamedTuple):
 def cell_text(cell: Cell) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
-    return amount(cell) if isinstance(cell, Decimal) else f"{cell:,}"
+    return amount(cell) if isinstance(cell, Decimal) else f"{cell:,.2f}" if isinstance(cell, float) else f"{cell:,}"
+
+
+def filled_columns(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> list[tuple[int, bool]]:
+    """The position of each column that is not blank throughout, and whether it holds numbers."""
+    kinds = ({type(row[i]) for row in rows if row[i] not in (None, "")} for i in range(len(header)))
+    return [(i, present != {str}) for i, present in enumerate(kinds) if present]
 
 
 def when(moment: datetime | None) -> str:
@@ -101,6 +107,12 @@ def scenarios_page(assessment: Assessment) -> Page:
     return Page("Scenarios", ("Scenario", *(y.name for y in assessment.yardsticks), "Role"), rows)
 
 
+def costs_page(scenarios: Mapping[str, ScenarioResult]) -> Page:
+    """Dearest first, without those that cannot be served."""
+    costs = [(name, result.cost) for name, result in scenarios.items() if result.cost is not None]
+    return Page("Scenarios", ("Scenario", "Cost"), sorted(costs, key=lambda row: -row[1]))
+
+
 def networks_page(networks: Iterable[NetworkSummary]) -> Page:
     rows = [(n.name, n.sites, n.lanes, n.scenarios, when(n.imported), n.origin) for n in networks]
     return Page("Networks", ("Network", "Sites", "Lanes", "Scenarios", "Imported", "From"), rows)
@@ -120,6 +132,8 @@ def runs_page(runs: Iterable[Run]) -> Page:
 
 def changes_page(name: str, changes: Iterable[Change]) -> Page:
     def cell(value: object) -> Cell:
+        if isinstance(value, float):
+            return Decimal(repr(value))
         return value if isinstance(value, Cell) else str(value)
 
     rows = [(c.table, c.name, c.field, cell(c.before), cell(c.after)) for c in changes]

@@ -1,5 +1,6 @@
 """Numbers and lists as people read them."""
 
+import math
 from collections.abc import Iterable
 from decimal import Decimal
 
@@ -12,7 +13,10 @@ def amount(money: Decimal | None) -> str:
 
 
 def percent(share: float | Decimal) -> str:
-    return f"{float(share) * 100:.2g}%" if 0 < abs(share) < 0.01 else f"{float(share):.1%}"
+    """Below one per cent it rounds up, so that a gap is never understated."""
+    if 0 < share < 0.01:
+        return f"{math.ceil(float(share) * 1e6) / 1e4:.4f}".rstrip("0").rstrip(".") + "%"
+    return f"{float(share):.1%}"
 
 
 def counted(count: int, thing: str) -> str:

@@ -112,7 +112,5 @@ class SqliteTransaction:
             )
 
     def _revived(self, query: "sa.Select[Any]", kind: type[AnyPlan]) -> list[AnyPlan]:
-        return [
-            revived(text, kind, cast(PlanState, dict(zip(PlanState.__annotations__, state, strict=True))))
-            for text, *state in self.connection.execute(query)
-        ]
+        rows = self.connection.execute(query)
+        return [revived(row[0], kind, cast(PlanState, {c.name: row._mapping[c] for c in _STATE})) for row in rows]

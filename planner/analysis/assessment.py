@@ -14,7 +14,7 @@ from planner.analysis.compile import Model, compile_network
 from planner.analysis.deciding import Effort, decide
 from planner.analysis.evaluation import costs_under, mean_of
 from planner.results import Assessment, CarrierTotal, Waste, WasteKind, Yardstick
-from planner.words import amount, counted, percent
+from planner.words import amount, percent
 from solvers.cuts import single_node_cuts
 from solvers.instance import Mask
 from solvers.methods.min_cost_flow import without_fixed_arcs
@@ -106,10 +106,12 @@ def _findings(plan: Yardstick, spot: Yardstick, average: Yardstick, foresight: Y
         if other.note:
             yield f"There is no comparison with {against}: {other.note}."
         elif other.unserved:
-            yield f"{against.capitalize()} would leave {other.unserved:,} of {counted(len(plan.costs), 'scenario')} unserved."
-            pairs = [pair for pair in zip(plan.costs, other.costs, strict=True) if pair[1] is not None]
-            if pairs:
-                yield f"In the scenarios that it does serve, this plan {compared(*map(mean_of, zip(*pairs, strict=True)))} on average."
+            finding = (
+                f"{against.capitalize()} would leave {other.unserved:,} of {len(plan.costs):,} scenarios unserved."
+            )
+            if served := [cost for cost, theirs in zip(plan.costs, other.costs, strict=True) if theirs is not None]:
+                finding += f" In the others, this plan {compared(mean_of(served), other.mean)} on average."
+            yield finding
         else:
             yield (
                 f"Against {against}, this plan {compared(plan.worst, other.worst)} in the worst case "

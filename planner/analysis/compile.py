@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -138,6 +139,7 @@ def _compile(network: Network, explicit_supply: bool) -> Model:
 
 def _ends(graph: Graph, lane_count: int) -> tuple[Ints, Ints]:
     tails, heads = [0] * lane_count, [0] * lane_count
+    lanes: Any
     for tail, neighbours in graph.adjacency():
         for head, lanes in neighbours.items():
             for lane in lanes:

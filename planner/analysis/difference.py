@@ -64,7 +64,7 @@ def _changed(
             yield Change(table, name, field, old.get(name, absent), new.get(name, absent))
 
 
-def _records(table: str, columns: Sequence[str], old: list[p.Row], new: list[p.Row]) -> Iterator[Change]:
+def _records(table: str, columns: Sequence[str], old: Sequence[p.Row], new: Sequence[p.Row]) -> Iterator[Change]:
     before, after = ({str(row[0]): row for row in rows} for rows in (old, new))
     for name in {**before, **after}:
         if name not in before or name not in after:

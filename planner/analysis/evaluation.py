@@ -51,7 +51,10 @@ def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
     model = compile_network(network)
     loads, names = model.load_array(plan.loads), network.scenarios
     if broken := _broken_terms(model, plan.loads):
-        message = f"The loads on {some(broken)} break today's terms: the lane is gone, or its kind, capacity, min or signed load has changed."
+        message = (
+            f"The loads on {some(broken)} break today's terms: "
+            "the lane is gone, or its kind, capacity, min or signed load has changed."
+        )
         remedies = ("Restore those terms, or solve again and approve the new plan.",)
         results = {
             name: ScenarioResult(

@@ -118,7 +118,8 @@ class Explainer:
         ends = np.concatenate([instance.tails[conflict.arcs], instance.heads[conflict.arcs]])
         forced = (instance.lower > 0) & (np.isin(instance.tails, ends) | np.isin(instance.heads, ends))
         if forced.any():
-            message += f" At the same sites, there is no way around the {self._duties(forced, False)} on {some(self._lanes(forced))}."
+            duties = f"{self._duties(forced, False)} on {some(self._lanes(forced))}"
+            message += f" The same sites must also carry the {duties}."
         where = f"on {some(lanes)}" if lanes else "on the contract lanes"
         return Explanation(
             message=message,

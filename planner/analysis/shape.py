@@ -19,7 +19,7 @@ def shape_of(model: Model) -> tuple[Structure, Problem]:
     if instance.arc_count == count:
         structure = analyse(topology)
         return structure, Problem(instance, structure)
-    sources, sinks = network.supply_in_force().any(axis=0), network.demand.any(axis=0)
+    sources, sinks = network.supply_in_force().max(axis=0) > 0, network.demand.max(axis=0) > 0
     lanes = Topology(
         topology.tails[:count],
         instance.heads[model.shipping_arcs],

@@ -1,5 +1,6 @@
 import sys
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +13,7 @@ from planner import views
 from planner.api import Planner
 from planner.cli import options as o
 from planner.cli import showing
-from planner.cli.terminal import emit, say, table
+from planner.cli.terminal import emit, say, table, tell
 from planner.exit_codes import NO_PLAN, gravest
 from planner.results import Carried, Outcome
 from planner.words import counted
@@ -102,8 +103,8 @@ def serve(
     """Serve web pages and a read-only JSON API."""
     from planner.web.server import serve
 
-    with o.connect() as planner:
-        serve(planner, host, port, token)
+    with o.connect() as planner, suppress(KeyboardInterrupt):
+        serve(planner, host, port, token, tell)
 
 
 @db.command()

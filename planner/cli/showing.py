@@ -66,8 +66,7 @@ def evaluation(result: Evaluation) -> None:
             f"{result.worst_scenario}; mean {amount(result.mean)}; {spread}.",
             "",
         )
-        costs = [(name, s.cost) for name, s in result.scenarios.items() if s.cost is not None]
-        table(views.Page("", ("Scenario", "Cost"), sorted(costs, key=lambda row: -row[1])), MOST_ROWS)
+        table(views.costs_page(result.scenarios), MOST_ROWS)
     reasons = {why.message: why for s in result.scenarios.values() if (why := s.explanation) is not None}
     for why in list(reasons.values())[:MOST_ROWS]:
         say("")

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from db.records import to_json
 from planner.results import Progress
-from planner.views import Page, cell_text
+from planner.views import Page, cell_text, filled_columns
 from planner.words import amount
 
 T = TypeVar("T")
@@ -46,11 +46,10 @@ def table(page: Page, most: int | None = None, *, empty: str = "None.") -> None:
         say(empty)
         return
     columns = []
-    for title, *cells in zip(page.header, *rows[:most], strict=True):
-        texts = [_inert(cell_text(cell)).replace("\n", "\\n") for cell in (title, *cells)]
-        if any(texts[1:]):
-            numeric, width = any(not isinstance(cell, str | None) for cell in cells), max(map(len, texts))
-            columns.append([text.rjust(width) if numeric else text.ljust(width) for text in texts])
+    for i, numeric in filled_columns(page.header, rows[:most]):
+        texts = [_inert(cell_text(row[i])).replace("\n", "\\n") for row in (page.header, *rows[:most])]
+        width = max(map(len, texts))
+        columns.append([text.rjust(width) if numeric else text.ljust(width) for text in texts])
     say(*("  ".join(line).rstrip() for line in zip(*columns, strict=True)))
     if most is not None and len(rows) > most:
         say(f"... and {len(rows) - most:,} more; --json gives them all.")

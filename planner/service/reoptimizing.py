@@ -15,7 +15,7 @@ from planner.exit_codes import EXIT_CODES
 from planner.results import Outcome, Verdict
 from planner.service.jobs import job
 from planner.service.stores import Stores
-from planner.words import amount, counted, some
+from planner.words import amount, some
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +81,9 @@ def _reoptimize(stores: Stores, name: str, request: Request) -> Outcome:
             effort = Effort(workers=stores.settings.workers, start=last, in_force=approved if comparable else last)
             plan = active.solve(reading, effort)
             message = _message(plan)
-    verdict = approved and _judge(stores, approved, *((reading, plan) if comparable else (None, None)), request)
+    verdict = None
+    if approved is not None:
+        verdict = _judge(stores, approved, reading if comparable else None, plan if comparable else None, request)
     status = "skipped" if plan is last else "solved" if plan.status in ("optimal", "feasible") else plan.status
     return Outcome(
         network=name,
@@ -115,7 +117,7 @@ def _judge(stores: Stores, approved: Plan, reading: Reading | None, rival: Plan 
         today = evaluate_loads(approved, reading.network, stores.settings.workers)
         if today.unserved:
             why = today.scenarios[today.unserved[0]].explanation
-            message = f"Approved plan {plan_id} cannot serve {counted(len(today.unserved), 'scenario')}: {some(today.unserved)}."
+            message = f"Approved plan {plan_id} cannot serve {some(today.unserved)}."
             message += f" {why.message}" if why else ""
             return Verdict(plan=plan_id, verdict="unservable", cost=None, unserved=today.unserved, message=message)
         cost = today.worst

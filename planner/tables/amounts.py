@@ -84,7 +84,8 @@ def read_quantities(
     if lot * scale != 1 and (moved := np.count_nonzero(change := lots * int(lot * scale) - sums)):
         context.notices.append(
             f"{cells.sheet.label}: {moved:,} of the {cells.title or 'demand'} values were rounded "
-            f"{'up' if rounding is up else 'down'} to lots of {context.lot}, by {abs(change.sum()) / scale:,.6g} units in all."
+            f"{'up' if rounding is up else 'down'} to lots of {context.lot}, "
+            f"by {abs(change.sum()) / scale:,.10g} units in all."
         )
     result = np.full(size, UNSET)
     given = slots[cells.spread(dict.fromkeys(values, 1), 0) > 0]

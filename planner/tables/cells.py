@@ -31,7 +31,7 @@ class Cells:
     def codes(self) -> NDArray[np.int32]:
         if isinstance(self.columns, int) and self.columns < 0:
             return np.zeros(len(self.rows), dtype=np.int32)
-        return self.sheet.codes[self.rows, self.columns]
+        return np.asarray(self.sheet.codes[self.rows, self.columns])
 
     @cached_property
     def distinct(self) -> dict[int, str]:
@@ -59,7 +59,7 @@ class Cells:
         return list(texts if self.sheet.delimiter else map(str, texts))
 
     def text(self, record: int) -> str:
-        return self.sheet.texts[self.codes[record]]
+        return self.sheet.texts[int(self.codes[record])]
 
     def place(self, record: int) -> str:
         column = self.columns if isinstance(self.columns, int) else int(self.columns[record])
@@ -74,7 +74,7 @@ class Cells:
         found = np.flatnonzero(records)
         columns = self.columns if isinstance(self.columns, int) else self.columns[found]
         firsts = np.unique(self.rows[found] * (self.sheet.codes.shape[1] + 1) + columns, return_index=True)[1]
-        return iter(found[firsts].tolist())
+        return map(int, found[firsts])
 
     def report(self, context: Context, problems: dict[int, tuple[str, str]]) -> None:
         """Add a fault for each cell whose code has a problem and a remedy."""

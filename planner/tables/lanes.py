@@ -79,7 +79,7 @@ def _is_contract(table: Table, context: Context) -> list[bool]:
         (
             "kind",
             KINDS,
-            "Write spot or contract; for a yes/no column pass --column contract=HEADER, and to ignore it --column kind=",
+            "Write spot or contract, or pass --column contract=HEADER (yes/no) or --column kind= (ignore it)",
         ),
         ("contract", KINDS | YES_NO, "Write yes or no"),
     ):

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
@@ -157,7 +158,7 @@ def _reduced_costs(instance: Instance, scenario: int, routing: Routing) -> Ints:
     return instance.cost_in(scenario) + potentials[instance.tails] - potentials[instance.heads]
 
 
-def _tree_basis(instance: Instance, scenario: int, routing: Routing, arcs: Ints) -> tuple[list[object], list[object]]:
+def _tree_basis(instance: Instance, scenario: int, routing: Routing, arcs: Ints) -> tuple[list[Any], list[Any]]:
     """Column and row statuses under which a new block starts at `routing`."""
     status = highspy.HighsBasisStatus
     flows = routing.flows[arcs]

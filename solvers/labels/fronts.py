@@ -32,7 +32,7 @@ def equal_pairs(left: Ints, right: Ints, charge: Callable[[int], None]) -> tuple
 def most_promising(groups: Ints, outlook: Ints) -> Ints:
     """In each group, the row whose worst column is least."""
     order = np.lexsort((outlook.sum(axis=1, dtype=float), outlook.max(axis=1), groups))
-    return order[np.diff(groups[order], prepend=-1) != 0]
+    return np.asarray(order[np.diff(groups[order], prepend=-1) != 0])
 
 
 def pareto_minimal(groups: Ints, costs: Ints, charge: Callable[[int], None]) -> Ints:

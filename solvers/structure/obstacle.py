@@ -28,7 +28,7 @@ def find_obstacle(arcs: list[tuple[int, int]], remainder: Remainder) -> Obstacle
         return Obstacle("origins", origins)
     if len(targets) > 1:
         return Obstacle("targets", targets)
-    return Obstacle("bridge", _bridge(nx.DiGraph(remainder)))
+    return Obstacle("bridge", _bridge(nx.DiGraph((tail, head) for tail, heads in remainder.items() for head in heads)))
 
 
 def _bridge(graph: "nx.DiGraph[int]") -> list[int]:

@@ -1,7 +1,7 @@
 """The shape of a network, and the arcs in it that provably carry nothing."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import networkx as nx
 import numpy as np
@@ -43,13 +43,13 @@ class Topology:
             instance.fixed,
             (instance.greatest_upper > 0) | forced,
             (instance.least_cost < 0) | forced,
-            (instance.balances > 0).any(axis=0),
-            (instance.balances < 0).any(axis=0),
+            instance.balances.max(axis=0) > 0,
+            instance.balances.min(axis=0) < 0,
         )
 
     def useful_arcs(self) -> Mask:
         """Some optimal plan, if there is any plan, leaves every other arc empty in all scenarios."""
-        useful = self.open & ((self.tails != self.heads) | self.driven)
+        useful: Mask = self.open & ((self.tails != self.heads) | self.driven)
         while True:
             graph = self._graph(useful)
             strong = self._labels(list(nx.strongly_connected_components(graph)))
@@ -90,7 +90,8 @@ class Topology:
         anchors = self.sources | self.sinks
         anchors[self.tails[useful & self.driven]] = anchors[self.heads[useful & self.driven]] = True
         plain.add_edges_from((_OUTSIDE, node) for node in np.flatnonzero(anchors).tolist())
-        kept = [block - {_OUTSIDE} for block in nx.biconnected_components(plain) if _OUTSIDE in block]
+        blocks: Any = nx.biconnected_components(plain)
+        kept = [block - {_OUTSIDE} for block in blocks if _OUTSIDE in block]
         inside = self._labels(kept) >= 0
         return useful & ~(inside[self.tails] & inside[self.heads])
 

@@ -1,0 +1,47 @@
+from pathlib import Path
+
+from db.errors import UsageError
+from db.network import Network
+from db.records import Plan
+from planner import views
+from planner.analysis.assessment import assess
+from planner.rendering import render
+from planner.report.picture import picture
+from planner.results import Assessment
+from planner.tables.output import replacing, write_workbook
+
+
+def report_html(plan: Plan, network: Network, workers: int) -> str:
+    """`network` is the plan's own input."""
+    assessment = assess(plan, network, workers)
+    return render("report.html", plan=plan, assessment=assessment, picture=picture(plan, network, assessment))
+
+
+def write_report(plan: Plan, network: Network, workers: int, path: Path) -> None:
+    suffix = path.suffix.casefold()
+    if suffix in (".html", ".htm"):
+        with replacing(path) as scratch:
+            scratch.write_text(report_html(plan, network, workers), encoding="utf-8")
+    elif suffix == ".xlsx":
+        assessment = assess(plan, network, workers)
+        pages = views.yardsticks_page, views.scenarios_page, views.carriers_page, views.waste_page
+        write_workbook(path, [_decision(plan, assessment), views.contracts_page(plan), *(p(assessment) for p in pages)])
+    else:
+        raise UsageError(f"Cannot write a report to {path}. Give a name that ends in .html or .xlsx.")
+
+
+def _decision(plan: Plan, assessment: Assessment) -> views.Page:
+    rows: list[tuple[str, views.Cell]] = [
+        ("Network", plan.network),
+        ("Plan", plan.id),
+        ("Worst-case cost", plan.cost),
+        ("Worst scenario", plan.worst_scenario),
+        ("Lower bound", plan.bound),
+        ("Quality", views.quality(plan)),
+        ("Contracts to sign", len(plan.contracts)),
+        ("Made", views.when(plan.created)),
+        ("Approved by", plan.approved_by if plan.approved else None),
+        *(("Caution", caution) for caution in views.cautions(plan)),
+        *(("Finding", finding) for finding in assessment.findings),
+    ]
+    return views.Page("Decision", ("Item", "Value"), rows)

@@ -1,0 +1,1 @@
+"""Web pages and a read-only JSON API."""
