@@ -7,7 +7,7 @@ import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
 
 from solvers.errors import SolverFaultError
-from solvers.instance import INFINITE, Floats, Instance, Ints, Mask
+from solvers.instance import INFINITE, Floats, Instance, Ints, Mask, as_floats
 
 
 class Blockage(NamedTuple):
@@ -98,14 +98,8 @@ def components(node_count: int, tails: Ints, heads: Ints) -> Ints:
 
 
 def single_node_cuts(instance: Instance) -> list[Cut]:
-    """The limits of each node on its own, where the loads' bounds do not already imply them."""
-    low, high = instance.least_loads, instance.upper[instance.fixed_arcs].astype(float)
-    return [
-        cut
-        for cut in _cuts_of(instance, np.arange(instance.node_count))
-        if np.where(cut.signs > 0, low[cut.columns], -high[cut.columns]).sum() < cut.low
-        or np.where(cut.signs > 0, high[cut.columns], -low[cut.columns]).sum() > cut.high
-    ]
+    """The limits of each node on its own."""
+    return list(_cuts_of(instance, np.arange(instance.node_count)))
 
 
 def broken_cuts(instance: Instance, scenario: int, loads: Ints) -> list[Cut]:
@@ -125,7 +119,10 @@ def broken_cuts(instance: Instance, scenario: int, loads: Ints) -> list[Cut]:
 
 
 def _cuts_of(instance: Instance, parts: Ints) -> Iterator[Cut]:
-    """The tightest limits over all scenarios for each set of nodes with one label (-1: no set)."""
+    """The tightest limits over all scenarios for each set of nodes with one label (-1: no set).
+
+    Limits that the loads' own bounds imply are left out.
+    """
     members = np.flatnonzero(parts >= 0)
     if not len(members):
         return
@@ -143,17 +140,22 @@ def _cuts_of(instance: Instance, parts: Ints) -> Iterator[Cut]:
     highs = balances + _capacities(instance, enters, free, len(starts)) - forced_out
     lowest, highest = lows.argmax(axis=0).tolist(), highs.argmin(axis=0).tolist()
 
+    fixed = crossing & instance.fixed
+    least_out, least_in = (_totals(ends[fixed], instance.lower[fixed], len(starts)) for ends in (leaves, enters))
+    most_out, most_in = (_totals(e[fixed], as_floats(instance.upper[fixed]), len(starts)) for e in (leaves, enters))
+    binding = (least_out - most_in < lows.max(axis=0)) | (most_out - least_in > highs.min(axis=0))
+
     columns = np.flatnonzero(crossing[instance.fixed_arcs])
     owners = np.concatenate([leaves[instance.fixed_arcs[columns]], enters[instance.fixed_arcs[columns]]])
     order = np.argsort(owners, kind="stable")
     signs, columns = np.repeat([1, -1], len(columns))[order], np.tile(columns, 2)[order]
     edges = np.searchsorted(owners[order], np.arange(len(starts) + 1)).tolist()
-    for i, (first, second) in enumerate(zip(lowest, highest, strict=True)):
-        row = slice(edges[i], edges[i + 1])
+    for i in np.flatnonzero(binding).tolist():
+        row, first, second = slice(edges[i], edges[i + 1]), lowest[i], highest[i]
         yield Cut(columns[row], signs[row], float(lows[first, i]), float(highs[second, i]), (first, second))
 
 
-def _totals(owners: Ints, amounts: Ints, count: int) -> Floats:
+def _totals(owners: Ints, amounts: Ints | Floats, count: int) -> Floats:
     return np.bincount(owners, amounts, count + 1)[:count].astype(float)
 
 

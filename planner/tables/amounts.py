@@ -122,7 +122,7 @@ def _valid(cells: Cells, values: dict[int, Decimal], rounding: Rounding | None, 
 
 def _without_noise(value: Decimal) -> Decimal:
     """0.30000000000000004 is how a program prints the 0.3 that it computed."""
-    if value.is_finite() and 16 <= len(value.as_tuple().digits) <= 18 and abs(value) < 10**9:
+    if len(str(value)) > 16 and len(value.as_tuple().digits) <= 18 and abs(value) < 10**9:
         rounded = round(value, 4)
         if abs(rounded - value) <= abs(value) * FLOAT_NOISE:
             return rounded

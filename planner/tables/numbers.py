@@ -26,7 +26,7 @@ _SPELLINGS = {
     for mark, other in ((".", ","), (",", "."))
 }
 _SAME_CURRENCY = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£"}
-_LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_LOOKALIKES = str.maketrans("\u2212\u2013\u2009\u2019", "-- '")
 
 
 class _Readings(NamedTuple):
@@ -44,6 +44,11 @@ def read_numbers(cells: Cells, role: Role, context: Context) -> dict[int, Decima
     proved: set[str] = set()
     currencies: dict[str, int] = {}
     for code, text in cells.distinct.items():
+        if _PLAIN.fullmatch(text):  # nearly every cell of a large file
+            values[code] = Decimal(text)
+            if "." in text and type(text) is str and role != "degrees":
+                proved.add(".")
+            continue
         if role == "limit" and text.casefold() in NO_LIMIT:
             values[code] = INFINITY
             continue
@@ -78,12 +83,14 @@ def read_numbers(cells: Cells, role: Role, context: Context) -> dict[int, Decima
 def _readings(text: str, role: Role) -> _Readings:
     if isinstance(text, Broken) or len(text) > 80:
         return _Readings({})
-    if _PLAIN.fullmatch(text) or (isinstance(text, Typed) and _SPELLINGS["."].fullmatch(text)):
-        return _Readings(dict.fromkeys("." if "." in text else ".,", Decimal(text)))
+    if isinstance(text, Typed) and _SPELLINGS["."].fullmatch(text):
+        return _Readings({".": Decimal(text)})
     text, currency = text.translate(_LOOKALIKES), None
     if role == "degrees":
         text = text.removesuffix("°").replace(",", ".")
-        return _Readings({".": Decimal(text)} if re.fullmatch(r"[+-]?[0-9]*\.?[0-9]+(e-[0-9]{1,3})?", text) else {})
+        return _Readings(
+            {".": Decimal(text)} if re.fullmatch(r"[+-]?[0-9]*\.?[0-9]+([eE][+-]?[0-9]{1,3})?", text) else {}
+        )
     if role == "money":
         negative = text.startswith("(") and text.endswith(")")
         parts = _MONEY.fullmatch(text[1:-1] if negative else text)

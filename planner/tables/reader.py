@@ -15,6 +15,7 @@ from planner.tables.demand import read_demand
 from planner.tables.dimacs import read_dimacs
 from planner.tables.lanes import read_lanes
 from planner.tables.options import DateOrder, DecimalMark, Period, ReadOptions
+from planner.tables.sheet import Sheet
 from planner.tables.sites import read_sites
 from planner.tables.sources import (
     Sources,
@@ -74,10 +75,16 @@ def read_tables(sources: Sources, context: Context) -> Network:
             context.faults += error.faults
             return None
 
+    def optional(table: str) -> Sheet | None:
+        sheet = sources[table]() if table in sources else None
+        if sheet is not None and len(sheet.filled_rows()) < 2:
+            context.notices.append(f"{sheet.label} has no rows.")
+        return sheet if sheet is not None and sheet.codes.size else None
+
     if SETTINGS in sources:
         _read_settings(sources, context)
     lanes = attempt(lambda: read_lanes(sources["lanes"](), context))
-    sites = attempt(lambda: read_sites(sources["sites"]() if "sites" in sources else None, lanes or [], context))
+    sites = attempt(lambda: read_sites(optional("sites"), lanes or [], context))
     if lanes is None or sites is None:
         raise InputError(context.faults)
     index = {site.name: i for i, site in enumerate(sites)}
@@ -85,7 +92,7 @@ def read_tables(sources: Sources, context: Context) -> Network:
     if demand is None:
         raise InputError(context.faults)
     changes = None
-    if "changes" in sources and (sheet := attempt(sources["changes"])) is not None and sheet.codes.size:
+    if (sheet := attempt(lambda: optional("changes"))) is not None:
         changes = attempt(lambda: read_changes(sheet, demand.scenarios, lanes, context))
     _finish(context)
     return Network.build(sites, lanes, *demand, changes, context.unit)

@@ -17,6 +17,7 @@ BLANK = 0
 MOST_SHEET_CELLS = 200_000_000
 MOST_FILE_BYTES = 2 << 30
 
+_SPACES = str.maketrans("\u00a0\u2007\u202f", "   ")
 _PADDING = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u200b\u200e\u200f\u2060\u3000\ufeff"
 
 
@@ -44,8 +45,9 @@ class Sheet:
     @classmethod
     def of(cls, label: str, codes: Codes, raw: Sequence[str], delimiter: str | None) -> "Sheet":
         """Trim the texts, and give every blank cell the code `BLANK`."""
-        texts = ["", *map(_trimmed, raw)]
-        recoded = np.array([i if text else BLANK for i, text in enumerate(texts)][1:], dtype=np.int32)[codes]
+        texts = ["", *(text.strip(_PADDING) if type(text) is str else text for text in raw)]
+        texts = [t if t.isascii() else type(t)(unicodedata.normalize("NFC", t).translate(_SPACES)) for t in texts]
+        recoded = (np.arange(len(texts), dtype=np.int32) * np.fromiter(map(bool, texts), bool))[1:][codes]
         filled = np.flatnonzero(recoded.any(axis=0))
         return cls(label, recoded[:, : filled.max(initial=-1) + 1], texts, delimiter)
 
@@ -76,10 +78,3 @@ def require_size(label: str, rows: int, columns: int, most: int = MOST_SHEET_CEL
 
 def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
-
-
-def _trimmed(text: str) -> str:
-    if type(text) is not str:
-        return text
-    text = text.strip(_PADDING)
-    return text if text.isascii() else unicodedata.normalize("NFC", text)

@@ -17,7 +17,7 @@ from planner.words import some
 
 def read_sites(sheet: Sheet | None, lanes: list[Lane], context: Context) -> list[Site]:
     on_lanes = ({lane.origin for lane in lanes} | {lane.destination for lane in lanes}) - {""}
-    described = [] if sheet is None or not sheet.codes.size else _described(sheet, on_lanes, context)
+    described = [] if sheet is None else _described(sheet, on_lanes, context)
     sites = {name: Site(name) for name in on_lanes} | {site.name: site for site in described if site.name}
     spellings = defaultdict(list)
     for name in sites:

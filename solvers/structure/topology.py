@@ -58,7 +58,7 @@ class Topology:
             if on_cycle.any():
                 idle |= self._returning(strong, on_cycle) | self._in_spurs(graph, useful)
             useful &= ~idle
-            if not (idle.any() and on_cycle.any()):
+            if not (idle & on_cycle).any():
                 return useful
 
     def _cut_off(self, graph: "nx.DiGraph[int]", useful: Mask, on_cycle: Mask) -> Mask:

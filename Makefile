@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: demo install test lint wheel-check bench neo4j pins
+
+# The demo keeps its stores in .demo, and ignores any servers that the shell points at.
+demo: export PLANNER_HOME := $(CURDIR)/.demo
+demo: export NEO4J_URI :=
+demo: export PLANNER_SQL_URL :=
+demo: install
+	@$(BIN)/planner solve examples/central-europe --replace
+	@plan=$$($(BIN)/planner plans central-europe --limit 1 | awk 'NR == 2 {print $$1}') && \
+		$(BIN)/planner report $$plan -o .demo/report.html
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml constraints.txt
+	@echo "Installing into .venv; this takes a minute."
+	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@$(PIP) --editable .
+	@$(BIN)/python -m compileall -q planner db solvers migrations
+	@touch $@
+
+.venv/installed-dev: .venv/installed
+	@$(PIP) --editable '.[dev,dask]'
+	@touch $@
+
+test: .venv/installed-dev
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel-check: .venv/installed-dev
+	$(BIN)/python -m devtools.wheel_check
+
+bench: install
+	$(BIN)/python -m benchmarks $(ARGS)
+
+neo4j: install
+	@$(BIN)/python -m devtools.neo4j_server .neo4j
+
+pins:
+	rm -rf .venv && $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable '.[dev,dask]'
+	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
