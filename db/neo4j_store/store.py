@@ -1,3 +1,4 @@
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -16,6 +17,8 @@ from db.records import NetworkSummary, new_id
 from db.selection import Selection
 
 T = TypeVar("T")
+QUIET_TRIES = 4
+QUIET_SECONDS = 3
 
 
 class Neo4jStore(GraphStore[CypherTransaction]):
@@ -86,8 +89,14 @@ class Neo4jStore(GraphStore[CypherTransaction]):
 
     def _rows(self, name: str, selection: Selection) -> tuple[StoredRows, str, object] | None:
         # Neo4j has no snapshots. A read is whole if nobody wrote meanwhile, or if it holds the locks.
-        stamp = self.stamp()
-        found = self.transact(lambda tx: reading.select(tx, name, selection))
-        if self.stamp() != stamp:
-            found = self.transact(lambda tx: reading.select_under_locks(tx, name, selection))
-        return None if found is None else (*found, stamp)
+        # Locks come last, because they make editors wait and can make their transactions retry.
+        began = time.monotonic()
+        for _ in range(QUIET_TRIES):
+            stamp = self.stamp()
+            found = self.transact(lambda tx: reading.select(tx, name, selection))
+            if self.stamp() == stamp:
+                return None if found is None else (*found, stamp)
+            if time.monotonic() - began > QUIET_SECONDS:
+                break
+        found = self.transact(lambda tx: reading.select_under_locks(tx, name, selection))
+        return None if found is None else (*found, None)

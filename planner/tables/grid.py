@@ -67,7 +67,8 @@ def _header_row(sheet: Sheet) -> int | None:
     used = np.flatnonzero(sheet.codes.any(axis=0))[1:]
     for row in first_rows(sheet):
         labels = np.count_nonzero(sheet.codes[row, used])
-        if labels and (labels == len(used) or labels > max(2, len(used) / 2)):
+        cornered = any(key(text) in HEADERS["demand"] for text in sheet.row(row)[: used[0]]) if labels else False
+        if labels and ((cornered and labels > 1) or labels == len(used) or labels > max(2, len(used) / 2)):
             return row
     return None
 

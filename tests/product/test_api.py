@@ -1,0 +1,77 @@
+import re
+import shlex
+from decimal import Decimal
+
+import networkx as nx
+import numpy as np
+import pytest
+import typer.main
+
+import planner
+from planner.cli.main import app
+from tests.support.installation import ROOT
+
+DOCS = {path.name: path.read_text("utf-8") for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+
+
+def test_a_networkx_graph_is_solved_without_a_store(tmp_path):
+    graph = nx.MultiDiGraph()
+    graph.add_node(0, supply="unlimited")
+    graph.add_edge(0, 1, "spot", cost=Decimal("10.25"))
+    graph.add_edge(0, 1, cost=6, kind="contract", capacity=np.int64(8))
+    demand = {"low": {1: 4}, "high": {1: 9}}
+    plan = planner.solve_graph(graph, demand, changes={"high": {"spot": {"cost": 20}}}, flows=True)
+    assert (plan.cost, plan.loads, plan.scenarios["high"].flows["spot"]) == (124, {"0 > 1 #1": 4}, 5)
+    assert planner.inspect_graph(graph, demand).method == "sp-flow"
+    assert not (tmp_path / "unused-home").exists()
+
+
+def test_a_graph_is_checked_like_a_file():
+    graph = nx.DiGraph([("a", "b", {"cost": "dear"})])
+    with pytest.raises(planner.InputError) as caught:
+        planner.solve_graph(graph, {"x": {"c": 1}})
+    assert len(caught.value.faults) == 2
+    with pytest.raises(planner.UsageError, match="direction"):
+        planner.solve_graph(nx.Graph(graph), {"x": {}})
+
+
+def test_the_documented_python_runs(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    for block in re.findall(r"```python\n(.*?)```", DOCS["python.md"], re.DOTALL):
+        exec(block, {})
+    assert "74" in capsys.readouterr().out
+    assert [name for name in planner.__all__ if name not in DOCS["python.md"]] == []
+
+
+def commands(group=None, prefix=""):
+    for name, command in (group or typer.main.get_command(app)).commands.items():
+        yield from commands(command, f"{name} ") if hasattr(command, "commands") else [(prefix + name, command)]
+
+
+def test_every_command_and_option_is_documented():
+    manual = "\n".join(DOCS.values())
+    for name, command in commands():
+        assert command.help
+        assert f"`{name}" in DOCS["commands.md"]
+        assert [
+            option for p in command.params for option in p.opts if option[:2] == "--" and option not in manual
+        ] == []
+
+
+def test_the_docs_use_only_commands_and_options_that_exist():
+    known = {name: {option for p in command.params for option in p.opts} for name, command in commands()}
+    lines = re.findall(
+        r"(?:^|[ /])planner ([a-z].*)",
+        "\n".join(re.findall(r"```(?:sh|ini|cron)\n(.*?)```", "".join(DOCS.values()), re.DOTALL)),
+        re.MULTILINE,
+    )
+    assert len(lines) > 10
+    for words in (shlex.split(line, comments=True) for line in lines):
+        name = " ".join(words[: 1 + (words[0] == "db")])
+        assert {word for word in words if word.startswith("--")} <= known[name]
+
+
+def test_links_between_the_docs_lead_somewhere():
+    for name, text in DOCS.items():
+        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
+            assert (ROOT / ("" if name == "README.md" else "docs") / target).exists(), (name, target)

@@ -1,0 +1,77 @@
+"""Reading helpers, and workbooks written by libraries other than the product's."""
+
+import odf.opendocument
+import odf.table
+import odf.text
+import openpyxl
+import pytest
+import xlwt
+
+from planner import InputError, ReadOptions
+from planner.tables.reader import read_network
+
+
+def read(path, **options):
+    return read_network(path, ReadOptions(**options)).network
+
+
+def notices(path, **options):
+    return "\n".join(read_network(path, ReadOptions(**options)).notices)
+
+
+def faults(path, **options):
+    with pytest.raises(InputError) as caught:
+        read(path, **options)
+    return [str(fault) for fault in caught.value.faults]
+
+
+def rows_of(text):
+    return [[int(c) if c.isdigit() else c or None for c in line.split(",")] for line in text.splitlines()]
+
+
+def write_book(path, sheets):
+    {".xlsx": _xlsx, ".xls": _xls, ".ods": _ods}[path.suffix](path, sheets)
+    return path
+
+
+def _xlsx(path, sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+
+
+def _xls(path, sheets):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for r, c, value in ((r, c, v) for r, row in enumerate(rows) for c, v in enumerate(row) if v is not None):
+            if value == "#N/A":
+                sheet.row(r).set_cell_error(c, "#N/A!")
+            else:
+                sheet.write(r, c, value)
+    book.save(str(path))
+
+
+def _ods(path, sheets):
+    book = odf.opendocument.OpenDocumentSpreadsheet()
+    for name, rows in sheets.items():
+        book.spreadsheet.addElement(table := odf.table.Table(name=name))
+        for row in rows:
+            table.addElement(line := odf.table.TableRow())
+            for value in row:
+                line.addElement(cell := odf.table.TableCell(**_ods_attributes(value)))
+                if isinstance(value, str):
+                    cell.addElement(odf.text.P(text=value))
+    book.save(str(path))
+
+
+def _ods_attributes(value):
+    if value is None:
+        return {}
+    if value == "#N/A":
+        return {"formula": "of:=NA()"}
+    return {"valuetype": "string"} if isinstance(value, str) else {"valuetype": "float", "value": value}
