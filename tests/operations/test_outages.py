@@ -1,0 +1,59 @@
+"""Real servers that go away in mid-run, and a real full disk."""
+
+import signal
+import subprocess
+from contextlib import closing
+
+import pytest
+
+from tests.support.installation import EXAMPLE, Installation, finish
+from tests.support.interference import frozen
+from tests.support.networks import write_folder
+from tests.support.servers import Neo4jLogin
+
+
+@pytest.mark.parametrize("lost", ["neo4j", "postgres"])
+def test_a_finished_solve_outlives_its_server(local_neo4j, local_postgres, tmp_path, lost):
+    login, server = Neo4jLogin(local_neo4j.uri, "neo4j", local_neo4j.password), local_postgres
+    server = local_neo4j if lost == "neo4j" else server
+    with closing(Installation(tmp_path / "home", login, local_postgres.url)) as site:
+        job = frozen(site, "solve", write_folder(tmp_path / "n"))
+        server.kill()
+        try:
+            job.send_signal(signal.SIGCONT)
+            result = finish(job)
+            assert site.run("runs").code == 5
+        finally:
+            server.start()
+        assert (result.code, result.err.startswith("Cannot use"), "the next command" in result.err) == (5, True, True)
+        assert site.run("reoptimize", "n", "--json").json["counts"] == {"skipped": 1}
+        (plan,), (_, run) = site.api.plans(), site.api.runs()
+        assert (run.status, run.plan_id, run.cost, plan.out_of_date) == ("optimal", plan.id, 74, False)
+        assert site.lane_values("planned_load") == {"C": 4}
+        assert list(site.home.glob("pending/*")) == []
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    disk = tmp_path / "disk"
+    disk.mkdir()
+    mounting = subprocess.run(
+        ["mount", "-t", "tmpfs", "-o", "size=2m", "tmpfs", disk], capture_output=True, check=False
+    )
+    if mounting.returncode:
+        pytest.skip("mounting a small disk needs root on Linux")
+    yield disk
+    subprocess.run(["umount", "--lazy", disk], check=True)
+
+
+@pytest.mark.parametrize("spare", [0, 70_000])
+def test_a_full_disk_is_reported_as_such_and_loses_nothing(small_disk, tmp_path, spare):
+    with closing(Installation(small_disk / "home")) as site:
+        plan = site.run("solve", write_folder(tmp_path / "n"), "--json").json
+        with (small_disk / "filler").open("wb", buffering=0) as filler:
+            filler.truncate(filler.write(bytes(4 << 20)) - spare)
+        result = site.run("import", EXAMPLE)
+        assert (result.code, "is full" in result.err) == (5, True)
+        (small_disk / "filler").unlink()
+        assert [network.name for network in site.api.networks()] == ["n"]
+        assert site.run("show", plan["id"], "--json").json == plan
