@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import SupportsFloat, SupportsInt
 
 import msgspec
 import numpy as np
@@ -14,8 +15,10 @@ CENT = 100
 
 
 class _Lanes(list[Lane]):
-    def add(self, origin: str, destination: str, cents: float, capacity: float, contract: bool = False) -> None:
-        self.append(Lane(f"L{len(self)}", origin, destination, round(cents) * CENT, contract, int(capacity)))
+    def add(
+        self, origin: str, destination: str, cents: SupportsFloat, capacity: SupportsInt, contract: bool = False
+    ) -> None:
+        self.append(Lane(f"L{len(self)}", origin, destination, round(float(cents)) * CENT, contract, int(capacity)))
 
 
 def _from_balances(names: list[str], lanes: list[Lane], balances: Ints) -> Network:

@@ -1,0 +1,69 @@
+"""What reading and storing cost, on throwaway stores."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from benchmarks.check import WrongAnswerError
+from benchmarks.families import FAMILIES
+from devtools.neo4j_server import LocalNeo4j, UnavailableError
+from planner import Planner, ReadOptions, Settings
+from planner.tables.reader import read_network
+from planner.tables.writer import write_network
+
+T = TypeVar("T")
+EXAMPLE = Path(__file__).parent.parent / "examples" / "central-europe"
+
+
+def storage_lines() -> Iterator[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        environment = {k: v for k, v in os.environ.items() if not k.startswith(("NEO4J_", "PLANNER_"))}
+        environment["PLANNER_HOME"] = str(scratch / "example")
+        for stores in ("new", "existing"):
+            command = [sys.executable, "-m", "planner", "solve", str(EXAMPLE)]
+            seconds, _ = _timed(lambda: subprocess.check_output(command, env=environment))  # noqa: B023
+            yield f"The example, whole process, into {stores} stores: {seconds:.2f} s"
+
+        long = FAMILIES["distribution-long"](np.random.default_rng(0))
+        write_network(long, scratch / "long")
+        seconds, parsed = _timed(lambda: read_network(scratch / "long", ReadOptions()))
+        if parsed.network != long:
+            raise WrongAnswerError("the network was not read back as it was written")
+        yield f"Reading {np.count_nonzero(long.demand):,} demand rows: {seconds:.1f} s\n"
+
+        write_network(FAMILIES["distribution"](np.random.default_rng(0)), scratch / "network")
+        yield "| Store | Import | Load | Write the plan |\n|---|--:|--:|--:|"
+        yield _store_row("Embedded", Settings(home=scratch / "embedded"), scratch / "network")
+        server = LocalNeo4j(scratch / "neo4j")
+        try:
+            server.start()
+            settings = Settings(home=scratch / "servers", neo4j_uri=server.uri, neo4j_password=server.password)
+            yield _store_row("Neo4j", settings, scratch / "network")
+        except UnavailableError as error:
+            yield f"Neo4j was not measured: {error}"
+        finally:
+            server.kill()
+
+
+def _store_row(name: str, settings: Settings, path: Path) -> str:
+    with Planner(settings) as planner:
+        planner.upgrade()
+        seconds, imported = _timed(lambda: planner.import_network(path))
+        if planner.solve(imported.name, stored=True).fingerprint != imported.fingerprint:
+            raise WrongAnswerError(f"{name} did not give back the network")
+        timings = planner.runs()[0].timings
+    return f"| {name} | {seconds:.1f} s | {timings['load']:.1f} s | {timings['store']:.2f} s |"
+
+
+def _timed(work: Callable[[], T]) -> tuple[float, T]:
+    began = time.perf_counter()
+    result = work()
+    return time.perf_counter() - began, result
