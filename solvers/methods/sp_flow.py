@@ -9,6 +9,7 @@ import numpy as np
 
 from solvers.control import Control, cost_scale, proven_bound
 from solvers.errors import SolverFaultError
+from solvers.flow_engine import is_deep
 from solvers.highs import WARM_SIMPLEX, Program
 from solvers.instance import Floats, Instance, Ints, as_floats
 from solvers.methods.sp_greedy import greedy_flows
@@ -42,7 +43,9 @@ def run(search: Search, tree: Decomposition) -> None:
 
 class _TwoCommodities(Program):
     def __init__(self, instance: Instance, control: Control) -> None:
-        super().__init__(control, presolve="off", **WARM_SIMPLEX)
+        # Presolve only pays where it can fold up long chains.
+        deep = is_deep(instance.node_count, instance.tails, instance.heads)
+        super().__init__(control, presolve="on" if deep else "off", **WARM_SIMPLEX)
         self.instance, self.scale = instance, cost_scale(instance)
         self._balances = np.array([instance.balances[0], instance.balances[-1] - instance.balances[0]], dtype=float)
         self._row = np.full((2, instance.node_count), -1)

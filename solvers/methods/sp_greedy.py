@@ -6,21 +6,21 @@ greatest demand's own min-cost flow.
 
 import numpy as np
 
+from solvers.flow_engine import FlowEngine
 from solvers.instance import INFINITE, Instance, Ints
 from solvers.methods.min_cost_flow import route_alone
-from solvers.network_simplex import NetworkSimplex
 from solvers.search import Search
 
 
 def greedy_flows(instance: Instance) -> tuple[Ints, Ints] | None:
     """The flow that both extreme scenarios share and the excess flow, or None if there is no plan."""
-    simplex = NetworkSimplex(instance.node_count, instance.tails, instance.heads, instance.lower, instance.cost < 0)
+    engine = FlowEngine(instance.node_count, instance.tails, instance.heads, instance.lower, instance.cost < 0)
     least, greatest = instance.balances[0], instance.balances[-1]
-    excess = simplex.solve(greatest - least, instance.cost, np.where(instance.fixed, 0, instance.upper))
+    excess = engine.solve(greatest - least, instance.cost, np.where(instance.fixed, 0, instance.upper))
     if excess is None:
         return None
     left = np.where(instance.upper < INFINITE, instance.upper - excess.units, INFINITE)
-    shared = simplex.solve(least, instance.cost, left)
+    shared = engine.solve(least, instance.cost, left)
     return None if shared is None else (shared.units, excess.units)
 
 

@@ -7,6 +7,7 @@ import pylmcf
 
 from solvers.instance import INFINITE, MOST_COST, Ints, Mask
 
+DEEP_DOUBLINGS = 11
 UNBOUNDED = np.iinfo(np.int64).max
 
 
@@ -15,7 +16,25 @@ class Flow(NamedTuple):
     potentials: Ints
 
 
-class NetworkSimplex:
+def is_deep(node_count: int, tails: Ints, heads: Ints) -> bool:
+    """Whether following one arc from each node, forwards or backwards, gives a very long path.
+
+    A simplex pivot walks such a path, so on it the time grows with the square of the size.
+    """
+    for starts, ends in ((tails, heads), (heads, tails)) if node_count > 2**DEEP_DOUBLINGS else ():
+        step = np.arange(node_count)
+        step[starts] = ends
+        ahead = step
+        for doubling in range(node_count.bit_length()):
+            ahead = ahead[ahead]
+            if doubling + 1 == DEEP_DOUBLINGS:
+                early = ahead
+        if ((step[ahead] == ahead) & (early != ahead)).any():  # a walk that ends, but late
+            return True
+    return False
+
+
+class FlowEngine:
     """Solves a run of problems on one set of arcs.
 
     Lower bounds are shipped beforehand. The engine takes no negative cost, so such an arc starts
@@ -36,6 +55,7 @@ class NetworkSimplex:
         self._shipped = lower
         self._shipped_out = np.zeros(node_count, dtype=np.int64)
         self._open = True
+        self._deep = is_deep(node_count, tails, heads)
 
     def solve(self, balances: Ints, cost: Ints, upper: Ints) -> Flow | None:
         """A cheapest flow, or None if there is none. Passing the last call's arrays again is free."""
@@ -46,20 +66,30 @@ class NetworkSimplex:
         supply = balances - self._shipped_out
         if not len(self._tails):
             return None if supply.any() else Flow(self._shipped, np.zeros_like(supply))
-        self._graph.set_node_supply(supply)
         try:
-            self._graph.solve()
+            moved, potentials = self._by_shortest_paths(supply) if self._deep else self._by_simplex(supply)
         except RuntimeError as error:
             if "INFEASIBLE" not in str(error):
                 raise
             return None
-        moved = self._graph.result()[self._rank]
+        moved = moved[self._rank]
         units = self._shipped + moved[: len(self._tails)]
         units[self._twinned] -= moved[len(self._tails) :]
+        return Flow(units, potentials)
+
+    def _by_simplex(self, supply: Ints) -> Flow:
+        self._graph.set_node_supply(supply)
+        self._graph.solve()
         potentials = self._graph.raw_potentials()
         if np.abs(potentials).max() >= MOST_COST:  # an artificial arc's price leaked in
             potentials = self._graph.potentials()
-        return Flow(units, potentials)
+        return Flow(self._graph.result(), potentials)
+
+    def _by_shortest_paths(self, supply: Ints) -> Flow:
+        graph = self._graph
+        arcs = graph.edge_starts(), graph.edge_ends(), graph.get_edge_capacities(), graph.get_edge_costs()
+        arrays = (np.asarray(array, dtype=np.int64) for array in arcs)
+        return Flow(*pylmcf.pylmcf_cpp.lmcf_capacity_scaling(supply, *arrays, return_potentials=True))
 
     def _set_terms(self, cost: Ints, upper: Ints) -> None:
         room = np.where(upper >= INFINITE, UNBOUNDED, upper - self._lower)
