@@ -5,6 +5,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from decimal import Decimal
 from typing import Generic, NamedTuple, TypeVar
 
 import msgspec
@@ -13,10 +14,10 @@ from db.assembly import StoredRows, assemble
 from db.errors import BusyError, LockLostError, NotFoundError, StoreError, UsageError
 from db.lease import Lease
 from db.network import Network
-from db.records import NetworkSummary, Plan, PlanFilter, PlanSummary, now
+from db.records import NetworkSummary, Plan, PlanFilter, PlanSummary, in_lots, now
 from db.schema import Versioned
 from db.selection import WHOLE, Selection
-from db.transaction import Transaction
+from db.transaction import Loads, Transaction
 
 T = TypeVar("T")
 Tx = TypeVar("Tx", bound=Transaction, covariant=True)
@@ -36,6 +37,11 @@ class ReplacedError(BusyError):
 
 def _no_network(name: str) -> NotFoundError:
     return NotFoundError(f"There is no stored network {name!r}. `planner networks` lists them.")
+
+
+def _newest_loads(tx: Transaction, name: str, unit: Decimal) -> Loads:
+    units = {plan.id: plan.unit for plan in tx.plans(PlanFilter(network=name))}
+    return {lane: in_lots(load, units[plan], unit) for lane, plan, load in tx.newest_loads(name)}
 
 
 def network_key(name: str) -> str:
@@ -113,10 +119,10 @@ class GraphStore(Versioned, ABC, Generic[Tx]):
             stored = msgspec.structs.replace(plan, out_of_date=plan.out_of_date or replaced)
             late = tx.plans(PlanFilter(network=plan.network, since=plan.created, limit=1))
             tx.insert_plan(stored)
-            loads = tx.newest_loads(plan.network) if late else plan.loads
+            loads = _newest_loads(tx, plan.network, network.unit) if late else plan.loads_in(network.unit)
             tx.write_loads(plan.network, "planned_load", loads, clear=False)
             if plan.approved:
-                tx.write_loads(plan.network, "contracted_load", plan.loads, clear=True)
+                tx.write_loads(plan.network, "contracted_load", plan.loads_in(network.unit), clear=True)
             return stored
 
         return self.transact(work, write=True)
@@ -125,12 +131,13 @@ class GraphStore(Versioned, ABC, Generic[Tx]):
         """Make `plan` its network's contracted one, unless that is no longer at `revision`."""
 
         def work(tx: Transaction) -> Plan:
-            if revision not in (self._locked(tx, plan.network).revision, None):
+            network = self._locked(tx, plan.network)
+            if revision not in (network.revision, None):
                 raise ReplacedError(f"Network {plan.network!r} was imported again just now. Try again.")
             earlier = tx.plans(PlanFilter(network=plan.network, approved=True))
             tx.set_state([str(p.id) for p in earlier], {"approved": False})
             tx.set_state([str(plan.id)], {"approved": True, "approved_by": by, "approved_at": now()})
-            tx.write_loads(plan.network, "contracted_load", plan.loads, clear=True)
+            tx.write_loads(plan.network, "contracted_load", plan.loads_in(network.unit), clear=True)
             return tx.plan(str(plan.id)) or plan
 
         return self.transact(work, write=True)
@@ -171,9 +178,9 @@ class GraphStore(Versioned, ABC, Generic[Tx]):
             ids = [p.id for p in plans if (p.fingerprint != fingerprints.get(p.options.selection)) == stale]
             tx.set_state(list(map(str, ids)), {"out_of_date": stale})
         if plans:
-            tx.write_loads(name, "planned_load", tx.newest_loads(name), clear=False)
+            tx.write_loads(name, "planned_load", _newest_loads(tx, name, network.unit), clear=False)
         for approved in (tx.plan(str(p.id)) for p in plans if p.approved):
-            tx.write_loads(name, "contracted_load", approved.loads if approved else {}, clear=False)
+            tx.write_loads(name, "contracted_load", approved.loads_in(network.unit) if approved else {}, clear=False)
 
     def live_tokens(self) -> set[str]:
         return self.transact(lambda tx: {lease.token for lease in tx.leases() if lease.is_live(tx.time())})

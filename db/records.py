@@ -3,6 +3,7 @@
 import secrets
 from datetime import UTC, datetime
 from decimal import Decimal
+from fractions import Fraction
 from typing import Literal
 
 import msgspec
@@ -28,6 +29,13 @@ def new_id(kind: str) -> str:
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def in_lots(load: int, old: Decimal, new: Decimal) -> int | float:
+    if old == new:
+        return load
+    lots = load * Fraction(old) / Fraction(new)
+    return int(lots) if lots.denominator == 1 else float(lots)
 
 
 class Options(msgspec.Struct, frozen=True, kw_only=True):
@@ -109,6 +117,10 @@ class Plan(PlanSummary, frozen=True, kw_only=True):
     scenarios: dict[str, ScenarioResult]
     deciding_scenarios: tuple[str, ...] = ()
     explanation: Explanation | None = None
+
+    def loads_in(self, unit: Decimal) -> dict[str, int | float]:
+        """The same quantities in lots of another size, where they need not be whole."""
+        return {lane: in_lots(load, self.unit, unit) for lane, load in self.loads.items()}
 
     @property
     def summary(self) -> PlanSummary:

@@ -34,7 +34,9 @@ class Selection(msgspec.Struct, frozen=True):
         """Refuse a selection that names something the network does not have."""
         for region in self.regions:
             if region not in regions_found:
-                raise UsageError(f"No site is in region {region!r}. Check --region against the sites' regions.")
+                raise UsageError(
+                    f"No site is in region {region!r}. Check --region against the sites' regions; case matters."
+                )
         if self.scenarios is not None and not scenarios_found:
             raise UsageError(f"No scenario matches {self.scenarios!r}. In --scenarios, * stands for any text.")
 

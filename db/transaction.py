@@ -9,6 +9,7 @@ from db.lease import Lease
 from db.records import Contract, NetworkSummary, Plan, PlanFilter, PlanSummary
 
 LoadProperty = Literal["planned_load", "contracted_load"]
+Loads = dict[str, int | float]
 AnyPlan = TypeVar("AnyPlan", bound=PlanSummary)
 
 
@@ -46,10 +47,10 @@ class Transaction(Protocol):
 
     def set_state(self, plan_ids: list[str], state: PlanState) -> None: ...
 
-    def newest_loads(self, name: str) -> dict[str, int]:
-        """For each lane, its load in the newest plan that covers it."""
+    def newest_loads(self, name: str) -> list[tuple[str, str, int]]:
+        """Each lane, the newest plan that covers it, and its load there."""
 
-    def write_loads(self, name: str, target: LoadProperty, loads: dict[str, int], *, clear: bool) -> None:
+    def write_loads(self, name: str, target: LoadProperty, loads: Loads, *, clear: bool) -> None:
         """Set `target` on the named contract lanes, and with `clear` remove it from all others."""
 
 

@@ -173,7 +173,10 @@ class Planner:
             limit=limit,
             offset=offset,
         )
-        return self._stores().graph.plans(wanted)
+        graph = self._stores().graph
+        if not (found := graph.plans(wanted)) and network is not None and graph.find_network(network) is None:
+            self._notify(f"There is no stored network {network!r}.")
+        return found
 
     def plan(self, plan_id: str, *, flows: bool = False) -> Plan:
         """A stored plan, with `out_of_date` judged against the network as it is now."""
@@ -241,12 +244,12 @@ class Planner:
         plan = stores.plan(plan_id)
         return assess(plan, stores.input_of(plan), self.settings.workers)
 
-    def report(self, plan_id: str, path: Location) -> None:
-        """Write a self-contained .html report, or its tables as .xlsx."""
+    def report(self, plan_id: str, path: Location, *, replace: bool = False) -> None:
+        """Write a self-contained .html report, or its tables as .xlsx. Only `replace` overwrites a non-report."""
         from planner.report.writing import write_report
 
         plan = self.plan(plan_id)
-        write_report(plan, self._stores().input_of(plan), self.settings.workers, Path(path))
+        write_report(plan, self._stores().input_of(plan), self.settings.workers, Path(path), replace)
 
     def report_html(self, plan_id: str) -> str:
         from planner.report.writing import report_html
@@ -291,10 +294,10 @@ class Planner:
         """Create or migrate the stores now. Any other use does it too."""
         return self._stores().status()
 
-    def backup(self, path: Location) -> Carried:
+    def backup(self, path: Location, *, replace: bool = False) -> Carried:
         from planner.service.backup import back_up
 
-        return back_up(self._stores(), Path(path))
+        return back_up(self._stores(), Path(path), replace)
 
     def restore(self, path: Location) -> Carried:
         from planner.service.backup import restore

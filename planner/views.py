@@ -49,6 +49,11 @@ def cautions(plan: PlanSummary) -> list[str]:
         notes.append("Out of date: the network has changed since this plan was made.")
     if plan.unit != 1:
         notes.append(f"Loads and flows are in lots of {plan.unit:f} units, and rates are for one lot.")
+    return [*notes, *scope(plan)]
+
+
+def scope(plan: PlanSummary) -> list[str]:
+    notes = []
     if plan.options.regions:
         notes.append(f"It covers only these regions: {', '.join(plan.options.regions)}.")
     if plan.options.scenarios is not None:

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from db.lease import Lease
 from db.records import NetworkSummary, Plan, PlanFilter, PlanSummary, to_json
 from db.sql import Exact, Moment
-from db.transaction import AnyPlan, LoadProperty, PlanState, load_rows, revived
+from db.transaction import AnyPlan, LoadProperty, Loads, PlanState, load_rows, revived
 
 
 def _table(name: str, plain: str, **typed: Any) -> sa.TableClause:
@@ -93,16 +93,16 @@ class SqliteTransaction:
             update = PLANS.update().where(PLANS.c.id == sa.bindparam("plan")).values(**state)
             self.connection.execute(update, [{"plan": plan_id} for plan_id in plan_ids])
 
-    def newest_loads(self, name: str) -> dict[str, int]:
+    def newest_loads(self, name: str) -> list[tuple[str, str, int]]:
         # In SQLite, plain columns beside max() come from the row that holds the maximum.
         query = (
-            sa.select(LOADS.c.lane, LOADS.c.load, sa.func.max(PLANS.c.created))
+            sa.select(LOADS.c.lane, LOADS.c.plan_id, LOADS.c.load, sa.func.max(PLANS.c.created))
             .where(LOADS.c.plan_id == PLANS.c.id, PLANS.c.network == name)
             .group_by(LOADS.c.lane)
         )
-        return {lane: load for lane, load, _ in self.connection.execute(query)}
+        return [(lane, plan, load) for lane, plan, load, _ in self.connection.execute(query)]
 
-    def write_loads(self, name: str, target: LoadProperty, loads: dict[str, int], *, clear: bool) -> None:
+    def write_loads(self, name: str, target: LoadProperty, loads: Loads, *, clear: bool) -> None:
         if clear:
             self.connection.exec_driver_sql(f"UPDATE lanes SET {target} = NULL WHERE network = ?", (name,))
         if loads:

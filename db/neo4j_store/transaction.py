@@ -11,7 +11,7 @@ import neo4j
 
 from db.lease import Lease
 from db.records import NetworkSummary, Plan, PlanFilter, PlanSummary, to_json
-from db.transaction import AnyPlan, LoadProperty, PlanState, load_rows, revived
+from db.transaction import AnyPlan, LoadProperty, Loads, PlanState, load_rows, revived
 
 NETWORK = "MATCH (n:PlannerNetwork {name: $name}) "
 _STATE = "p.out_of_date, p.approved, p.approved_by, p.approved_at"
@@ -102,15 +102,15 @@ class CypherTransaction:
     def set_state(self, plan_ids: list[str], state: PlanState) -> None:
         self.rows("MATCH (p:PlannerPlan) WHERE p.id IN $ids SET p += $state", ids=plan_ids, state=state)
 
-    def newest_loads(self, name: str) -> dict[str, int]:
+    def newest_loads(self, name: str) -> list[tuple[str, str, int]]:
         found = self.rows(
             "MATCH (p:PlannerPlan {network: $name}) WITH p ORDER BY p.created DESC "
-            "MATCH (p)-[:CONTRACTS]->(l:Load) RETURN l.lane, head(collect(l.load))",
+            "MATCH (p)-[:CONTRACTS]->(l:Load) RETURN l.lane, head(collect([p.id, l.load]))",
             name=name,
         )
-        return {row[0]: row[1] for row in found}
+        return [(lane, plan, load) for lane, (plan, load) in found]
 
-    def write_loads(self, name: str, target: LoadProperty, loads: dict[str, int], *, clear: bool) -> None:
+    def write_loads(self, name: str, target: LoadProperty, loads: Loads, *, clear: bool) -> None:
         self.rows(
             NETWORK + "MATCH (n)-[:HAS_SITE]->()-[l:LANE]->() "
             "WITH l, CASE WHEN l.kind = 'contract' THEN $loads[toStringOrNull(l.name)] END AS load "

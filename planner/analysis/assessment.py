@@ -27,7 +27,7 @@ NEAR_WORST = Decimal("0.001")
 def assess(plan: Plan, network: Network, workers: int) -> Assessment:
     """`network` is the plan's own input."""
     model = compile_network(network)
-    loads = model.load_array(plan.loads)
+    loads = model.load_array(plan)
     costs = {name: result.cost for name, result in plan.scenarios.items() if result.cost is not None}
     worst = max(costs.values())
     yardsticks = (
@@ -78,7 +78,7 @@ def _planned_on_average(model: Model, workers: int) -> Yardstick:
     plan = decide("average", average, Options(), Effort())
     if plan.cost is None:
         return _yardstick(name, [None] * len(network.scenarios), "the rounded average cannot be served")
-    return _yardstick(name, costs_under(model, model.load_array(plan.loads), workers))
+    return _yardstick(name, costs_under(model, model.load_array(plan), workers))
 
 
 def _rounded_mean(amounts: Ints) -> Ints:

@@ -1,6 +1,5 @@
 """Turns business terms into the paper's model, adding arcs only where a term needs them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -11,6 +10,7 @@ import numpy as np
 from db.amounts import UNLIMITED, UNSET, money
 from db.errors import Fault, InputError
 from db.network import CAPACITY, COST, LANE, SCENARIO, Ints, Lane, Network
+from db.records import Plan
 from planner.analysis.graph import Graph, lane_graph
 from solvers.errors import TooLargeError
 from solvers.instance import MOST_FLOW, Instance, Overrides
@@ -50,10 +50,11 @@ class Model:
     def money(self, cost: int) -> Decimal:
         return money(cost * self.ticks_per_cost)
 
-    def load_array(self, loads: Mapping[str, int]) -> Ints:
-        """A lane that `loads` does not name gets its least load."""
+    def load_array(self, plan: Plan) -> Ints:
+        """The plan's loads in this network's lots. A lane that it does not know gets its least load."""
+        loads = plan.loads_in(self.network.unit)
         pairs = zip(self.contract_lanes, self.instance.least_loads.tolist(), strict=True)
-        return np.array([loads.get(lane.name, least) for lane, least in pairs], dtype=np.int64)
+        return np.array([min(round(loads.get(a.name, least)), MOST_FLOW) for a, least in pairs], dtype=np.int64)
 
 
 @dataclass

@@ -69,7 +69,7 @@ def decide(name: str, network: Network, options: Options, effort: Effort) -> Pla
         because = f"{error}: {obstacle.message}" if obstacle else error
         raise UsageError(f"Method {options.method} does not fit {name!r}: {because}. Leave out --method.") from None
     if effort.in_force is not None:
-        solution = steadied(model.instance, solution, model.load_array(effort.in_force.loads), control)
+        solution = steadied(model.instance, solution, model.load_array(effort.in_force), control)
     plan = Plan(
         id=None,
         network=name,
@@ -111,7 +111,7 @@ def _control(model: Model, options: Options, effort: Effort, began: float) -> so
         stop=effort.stop,
         report=report,
         workers=effort.workers,
-        start_loads=tuple(model.load_array(plan.loads) for plan in earlier.values()),
+        start_loads=tuple(model.load_array(plan) for plan in earlier.values()),
         start_scenarios=tuple(i for i, scenario in enumerate(model.network.scenarios) if scenario in deciding),
     )
 

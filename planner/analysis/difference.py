@@ -25,7 +25,7 @@ def difference(before: Plan, after: Plan, old: Network, new: Network) -> Differe
         inputs += listed
         if listed:
             counts[table] = len(listed) + sum(1 for _ in changes)
-    loads = _changed("loads", "load", before.loads, after.loads, absent=0)
+    loads = _changed("loads", "load", before.loads_in(after.unit), after.loads, absent=0)
     costs = ({name: result.cost for name, result in plan.scenarios.items()} for plan in (before, after))
     return Difference(
         before=before.summary,

@@ -1,6 +1,6 @@
 """Given loads on given scenarios: their costs and their flows."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from decimal import Decimal
 
 import msgspec
@@ -24,7 +24,7 @@ def with_flows(plan: Plan, network: Network) -> Plan:
     if plan.cost is None:
         return plan
     model = compile_network(network)
-    router, loads, results = Router(model.instance), model.load_array(plan.loads), {}
+    router, loads, results = Router(model.instance), model.load_array(plan), {}
     for scenario, name in enumerate(network.scenarios):
         routing = router.route(scenario, loads)
         if routing is None or model.money(routing.cost) != plan.scenarios[name].cost:
@@ -49,11 +49,11 @@ def mean_of(costs: Iterable[Decimal | None]) -> Decimal | None:
 
 def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
     model = compile_network(network)
-    loads, names = model.load_array(plan.loads), network.scenarios
-    if broken := _broken_terms(model, plan.loads):
+    loads, names = model.load_array(plan), network.scenarios
+    if broken := _broken_terms(model, plan):
         message = (
             f"The loads on {some(broken)} break today's terms: "
-            "the lane is gone, or its kind, capacity, min or signed load has changed."
+            "the lane is gone, or its kind, capacity, min, signed load or lot size has changed."
         )
         remedies = ("Restore those terms, or solve again and approve the new plan.",)
         results = {
@@ -86,8 +86,9 @@ def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
     )
 
 
-def _broken_terms(model: Model, loads: Mapping[str, int]) -> tuple[str, ...]:
-    instance, array = model.instance, model.load_array(loads)
+def _broken_terms(model: Model, plan: Plan) -> tuple[str, ...]:
+    instance, array, loads = model.instance, model.load_array(plan), plan.loads_in(model.network.unit)
     outside = (array < instance.least_loads) | (array > instance.upper[instance.fixed_arcs])
     gone = {name for name, load in loads.items() if load} - {lane.name for lane in model.contract_lanes}
+    gone |= {name for name, load in loads.items() if isinstance(load, float)}
     return tuple(sorted(gone | {model.contract_lanes[i].name for i in np.flatnonzero(outside).tolist()}))

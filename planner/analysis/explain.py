@@ -70,25 +70,34 @@ class Explainer:
         demand, carried, owed = (int(a.sum()) for a in (network.demand[scenario, inside], room[full], forced[obliged]))
         duties = f"{self._duties(obliged, loads is not None)} on {some(bound)}"
 
+        unit = "unit" if network.unit == 1 else "lot"
+        given = full & instance.fixed if loads is not None else np.zeros_like(full)
+        remedies = [
+            f"Add {short:,} to the {what} of {some(self._lanes(arcs))}."
+            for what, arcs in (("capacity", full & ~given), ("contract loads", given))
+            if arcs.any()
+        ]
         if starved:
             local = int(room[~is_lane & side[instance.heads]].sum())
             facts = [f"demand there is {demand:,}"]
             facts += [f"{duties} must take {owed:,} away"] if bound else []
             facts += [f"supply and allowed unmet demand there cover {local:,}"] if local else []
             facts += [f"the lanes in ({some(narrow)}) carry at most {carried:,}" if narrow else "no lane leads in"]
-            headline = f"{counted(short, 'unit')} short at {some(sites)}"
-            remedies = [f"Add {short:,} to the capacity of {some(narrow)}."] if narrow else []
+            headline = f"{counted(short, unit)} short at {some(sites)}"
             remedies += [f"Add {short:,} to the supply at {some(sites)}, or a lane that leads there."]
             remedies += [f"Set unmet_cost at {some(sites)}, so that demand may go unmet at a price."] if demand else []
         else:
             facts = [f"{duties} must bring {owed:,} in", f"demand there is {demand:,}"]
             facts += [f"the lanes out ({some(narrow)}) carry at most {carried:,}" if narrow else "no lane leads out"]
-            headline = f"{counted(short, 'unit')} too many at {some(sites)}"
-            remedies = [f"Add {short:,} to the capacity of {some(narrow)}."] if narrow else []
+            headline = f"{counted(short, unit)} too many at {some(sites)}"
         if bound:
             remedies.append(f"Lower the {duties} by {short:,}.")
         if rigid := self._lanes(obliged & instance.fixed):
             remedies.append(f"Agree a shortfall_cost on {some(rigid)}, so that less than the load may be shipped.")
+        if unit == "lot":
+            remedies.append(
+                f"These figures are lots of {network.unit:f}, after rounding. A smaller --unit rounds less."
+            )
         name, account = network.scenarios[scenario], "; ".join(facts)
         return Explanation(
             message=f"Scenario {name!r} cannot be served: {headline}. {account[0].upper()}{account[1:]}.",

@@ -16,7 +16,7 @@ def shape_of(model: Model) -> tuple[Structure, Problem]:
     """The structure of the lanes, and the problem to solve. Its tree applies only if no arc was added."""
     network, instance = model.network, model.instance
     topology, count = Topology.of(instance), len(network.lanes)
-    if instance.arc_count == count:
+    if (instance.arc_count, instance.node_count) == (count, len(network.sites)):
         structure = analyse(topology)
         return structure, Problem(instance, structure)
     sources, sinks = network.supply_in_force().max(axis=0) > 0, network.demand.max(axis=0) > 0

@@ -67,6 +67,8 @@ def reoptimize(
                 scheduler=scheduler,
                 on_outcome=on_outcome,
             )
+        if strict and not outcomes:
+            raise UsageError("No network is stored. Check PLANNER_HOME and NEO4J_URI; `planner db status` shows them.")
     except PlannerError as error:
         if not log_json:
             raise
@@ -122,10 +124,12 @@ def upgrade(as_json: o.Json = False) -> None:
 
 
 @db.command()
-def backup(path: Annotated[Path, Argument(help="The file to write.")], as_json: o.Json = False) -> None:
+def backup(
+    path: Annotated[Path, Argument(help="The file to write.")], replace: o.Overwrite = False, as_json: o.Json = False
+) -> None:
     """Write all networks, plans and runs to one file."""
     with o.connect() as planner:
-        emit(planner.backup(path), as_json, lambda done: say(f"Wrote {_contents(done)} to {path}."))
+        emit(planner.backup(path, replace=replace), as_json, lambda done: say(f"Wrote {_contents(done)} to {path}."))
 
 
 @db.command()

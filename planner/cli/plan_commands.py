@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from typer import Exit, Option, Typer
 
+from db.errors import UsageError
 from db.records import Method, Plan
 from planner import views
 from planner.cli import options as o
@@ -82,6 +83,8 @@ def plans(
     as_json: o.Json = False,
 ) -> None:
     """List stored plans, newest first."""
+    if any(moment is not None and not 1970 < moment.year < 9000 for moment in (since, until)):
+        raise UsageError("--since and --until take years from 1971 to 8999.")
     if until is not None and until.time() == time():
         until += timedelta(days=1)
     with o.connect() as planner:
@@ -158,11 +161,12 @@ def approve(
 def report(
     plan: o.PlanId,
     output: Annotated[Path, Option("--output", "-o", help="A file that ends in .html or .xlsx.")],
+    replace: Annotated[bool, Option("--replace", help="Overwrite a file that is not a report.")] = False,
     as_json: o.Json = False,
 ) -> None:
     """Write a report that opens without a network connection."""
     with o.connect() as planner:
-        planner.report(plan, output)
+        planner.report(plan, output, replace=replace)
     emit(
         {"plan": plan, "path": str(output)},
         as_json,

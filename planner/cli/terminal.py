@@ -1,5 +1,6 @@
 """Results go to standard output and messages to standard error, both as plain text."""
 
+import os
 import re
 import signal
 import sys
@@ -22,8 +23,18 @@ def _inert(text: str) -> str:
     return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)
 
 
+@contextmanager
+def _printing() -> Iterator[None]:
+    """A reader that has had enough, like `head`, is no failure."""
+    try:
+        yield
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def say(*lines: str) -> None:
-    print(_inert("\n".join(lines)))
+    with _printing():
+        print(_inert("\n".join(lines)), flush=True)
 
 
 def tell(message: str) -> None:
@@ -32,9 +43,9 @@ def tell(message: str) -> None:
 
 def emit(result: T, as_json: bool, show: Callable[[T], None]) -> None:
     if as_json:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(to_json(result).encode() + b"\n")
-        sys.stdout.buffer.flush()
+        with _printing():
+            sys.stdout.buffer.write(to_json(result).encode() + b"\n")
+            sys.stdout.buffer.flush()
     else:
         show(result)
 

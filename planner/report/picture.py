@@ -20,7 +20,7 @@ LEAST_SCENARIOS = 6
 def picture(plan: Plan, network: Network, assessment: Assessment) -> dict[str, object]:
     """Names appear once, and flows refer to them by position."""
     model = compile_network(network)
-    router, loads = Router(model.instance), model.load_array(plan.loads)
+    router, loads = Router(model.instance), model.load_array(plan)
     flows: dict[int, list[tuple[int, int]]] = {}
     moving: dict[int, int] = {}
     for scenario in _by_interest(plan, network, assessment):

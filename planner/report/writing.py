@@ -1,6 +1,7 @@
+from contextlib import suppress
 from pathlib import Path
 
-from db.errors import UsageError
+from db.errors import InputError, UsageError
 from db.network import Network
 from db.records import Plan
 from planner import views
@@ -8,7 +9,10 @@ from planner.analysis.assessment import assess
 from planner.rendering import render
 from planner.report.picture import picture
 from planner.results import Assessment
-from planner.tables.output import replacing, write_workbook
+from planner.tables.output import replacing, require_vacant, write_workbook
+from planner.tables.workbook import Workbook, is_workbook
+
+_SHEETS = ["Decision", "Contracts", "Yardsticks", "Scenarios", "Carriers", "Idle units"]
 
 
 def report_html(plan: Plan, network: Network, workers: int) -> str:
@@ -17,7 +21,9 @@ def report_html(plan: Plan, network: Network, workers: int) -> str:
     return render("report.html", plan=plan, assessment=assessment, picture=picture(plan, network, assessment))
 
 
-def write_report(plan: Plan, network: Network, workers: int, path: Path) -> None:
+def write_report(plan: Plan, network: Network, workers: int, path: Path, overwrite: bool) -> None:
+    if not (overwrite or _is_report(path)):
+        require_vacant(path)
     suffix = path.suffix.casefold()
     if suffix in (".html", ".htm"):
         with replacing(path) as scratch:
@@ -28,6 +34,14 @@ def write_report(plan: Plan, network: Network, workers: int, path: Path) -> None
         write_workbook(path, [_decision(plan, assessment), views.contracts_page(plan), *(p(assessment) for p in pages)])
     else:
         raise UsageError(f"Cannot write a report to {path}. Give a name that ends in .html or .xlsx.")
+
+
+def _is_report(path: Path) -> bool:
+    """A report can be made again. A planner's own workbook cannot."""
+    with suppress(OSError, InputError):
+        data = path.read_bytes()
+        return Workbook("", data).names == _SHEETS if is_workbook(data) else b'json" id="picture">' in data
+    return False
 
 
 def _decision(plan: Plan, assessment: Assessment) -> views.Page:

@@ -11,7 +11,7 @@ from db.network import Network
 from db.records import NetworkSummary, Plan, PlanFilter, Run, to_json
 from planner.results import Carried
 from planner.service.stores import Stores
-from planner.tables.output import replacing
+from planner.tables.output import replacing, require_vacant
 from planner.version import __version__
 
 FORMAT = 1
@@ -34,7 +34,9 @@ class _Manifest(_Format):
         return Carried(networks=len(self.networks), plans=len(self.plans), runs=len(self.runs), inputs=len(self.inputs))
 
 
-def back_up(stores: Stores, path: Path) -> Carried:
+def back_up(stores: Stores, path: Path, overwrite: bool) -> Carried:
+    if not overwrite:
+        require_vacant(path)
     # Plans are listed first, so that whatever they refer to is there when its turn comes.
     plans = [str(plan.id) for plan in reversed(stores.graph.plans(PlanFilter()))]
     networks, runs = stores.graph.networks(), stores.history.runs()

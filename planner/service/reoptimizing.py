@@ -15,6 +15,7 @@ from planner.exit_codes import EXIT_CODES
 from planner.results import Outcome, Verdict
 from planner.service.jobs import job
 from planner.service.stores import Stores
+from planner.views import scope
 from planner.words import amount, some
 
 
@@ -122,6 +123,7 @@ def _judge(stores: Stores, approved: Plan, reading: Reading | None, rival: Plan 
             return Verdict(plan=plan_id, verdict="unservable", cost=None, unserved=today.unserved, message=message)
         cost = today.worst
     holds = f"Approved plan {plan_id} still holds, at {amount(cost)}."
+    holds = " ".join([holds, *scope(approved)])
     if rival is None or rival.cost is None or cost is None:
         message = f"{holds} There is no new plan for the same regions and scenarios to compare it with."
         return Verdict(plan=plan_id, verdict="holds", cost=cost, message=message)

@@ -40,6 +40,8 @@ class Stores:
         self.history.close()
 
     def plan(self, plan_id: str) -> Plan:
+        if not isinstance(plan_id, str):
+            raise TypeError(f"pass a stored plan's id, not {type(plan_id).__name__}")
         if (plan := self.graph.find_plan(plan_id)) is None:
             raise NotFoundError(f"There is no plan {plan_id!r}. `planner plans` lists them.")
         return plan

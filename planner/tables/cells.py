@@ -65,6 +65,12 @@ class Cells:
         column = self.columns if isinstance(self.columns, int) else int(self.columns[record])
         return f"{self.sheet.label}, row {self.rows[record] + 1}, column {self.title or column_letters(column)}"
 
+    def zeroing(self, text: str) -> Self:
+        """The same cells, with `text` taken for 0."""
+        if text not in self.distinct.values():
+            return self
+        return replace(self, sheet=replace(self.sheet, texts=[t if t != text else "0" for t in self.sheet.texts]))
+
     def keep(self, records: Mask) -> Self:
         columns = self.columns if isinstance(self.columns, int) else self.columns[records]
         return replace(self, rows=self.rows[records], columns=columns)

@@ -50,6 +50,15 @@ def _records(label: str, text: str, delimiter: str) -> list[list[str]]:
     try:
         rows.extend(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error as error:
+        lines = text.split("\n", len(rows) + 1)
+        if (
+            len(rows) < SAMPLE_ROWS
+            and all(len(row) < 2 for row in rows)
+            and delimiter not in (title := lines[len(rows)])
+            and '"' in title
+        ):
+            lines[len(rows)] = title.replace('"', "")
+            return _records(label, "\n".join(lines), delimiter)
         unpadded = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
         if unpadded != text:
             return _records(label, unpadded, delimiter)

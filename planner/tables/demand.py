@@ -13,6 +13,7 @@ from planner.tables.dates import period_names
 from planner.tables.grid import find_grid
 from planner.tables.sheet import Sheet
 from planner.tables.table import Table, find_table, refuse_headers
+from planner.tables.totals import without_hidden_totals
 from planner.tables.vocabulary import is_totals_label
 
 
@@ -52,14 +53,16 @@ def read_demand(sheet: Sheet, sites: dict[str, int], context: Context) -> Demand
     # Records with a fault go to a spare last slot, so that their amounts are still checked.
     size = len(names) * len(sites)
     slots = np.where((scenario < 0) | (site < 0), size, scenario * len(sites) + site)
-    demand = read_quantities(records.demand, context, up, slots=slots, size=size + 1)[:size]
+    demand = read_quantities(records.demand.zeroing("-"), context, up, slots=slots, size=size + 1)[:size]
     supply = np.full(size, UNSET)
     if records.supply is not None:
         supply = read_quantities(records.supply, context, down, limit=True, slots=slots, size=size + 1)[:size]
     if context.options.period is None:
         _note_repeats(records.site, slots, size, context)
     shape = len(names), len(sites)
-    return Demand(names, np.maximum(demand, 0).reshape(shape), supply.reshape(shape))
+    demand, supply = np.maximum(demand, 0).reshape(shape), supply.reshape(shape)
+    kept = without_hidden_totals(names, scenario, demand, records.scenario, table is None, context)
+    return Demand([names[i] for i in kept], demand[kept], supply[kept])
 
 
 def look_up(cells: Cells, known: dict[str, int], what: str, context: Context) -> Ints:
@@ -96,11 +99,23 @@ def _rows(table: Table, sites: dict[str, int], context: Context) -> _Records:
     if unused := [table[c].title for c in ("scenario", "date") if c in columns and c != when]:
         context.notices.append(f"{table.sheet.label}: ignored columns: {unused[0]!r}.")
     if not context.options.keep_totals:
-        totals = table["site"].where(lambda name: name not in sites and is_totals_label(name))
-        totals |= table[when].where(is_totals_label)
-        table = table.without(totals, context) if totals.any() else table
+        table = _without_totals(table, when, sites, context)
     year = table["year"] if "year" in columns and period is None else None
     return _Records(table[when], table["site"], table["demand"], table["supply"], year)
+
+
+def _without_totals(table: Table, when: str, sites: dict[str, int], context: Context) -> Table:
+    totals = table["site"].where(lambda name: name not in sites and is_totals_label(name))
+    totals |= table[when].where(is_totals_label) | table["year"].where(is_totals_label)
+    totals |= table.labelled_totals(table["site"].blank | table[when].blank)
+    table = table.without(totals, context) if totals.any() else table
+    for position in set(range(len(table.header))) - set(table.positions.values()):
+        cells = Cells(table.sheet, table.rows, position, table.header[position] or None)
+        suspect = cells.where(lambda text: len(text) < 16 and is_totals_label(text))
+        for record in cells.faulty(suspect) if not suspect.all() else ():
+            remedy = "Delete the row, or pass --keep-totals if it is real demand"
+            context.fault(cells.place(record), "the row looks like a subtotal of others", remedy)
+    return table
 
 
 def _scenarios(records: _Records, context: Context) -> tuple[list[str], Ints]:

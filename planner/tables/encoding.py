@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _WESTERN_SIGNS = "€£¥°\u00a0\u2013\u2014\u2018\u2019“”…®©™§·\u00d7«»"
+_PAGES = [f"cp{number}" for number in (1250, 1251, *range(1253, 1259))]
 SAMPLE_BYTES = 1 << 20
 
 
@@ -57,7 +58,9 @@ def _from_code_page(label: str, data: bytes, first_bad: int, context: Context) -
     if (odd := next((word for word in words if not _looks_western(word)), None)) is not None:
         import charset_normalizer
 
-        guess = charset_normalizer.from_bytes(data[max(0, first_bad - 100) :][:SAMPLE_BYTES]).best()
+        guess = charset_normalizer.from_bytes(
+            data[max(0, first_bad - 100) :][:SAMPLE_BYTES], cp_isolation=_PAGES
+        ).best()
         remedy = f"Save it as UTF-8, or name its code page, as in --encoding {guess.encoding if guess else 'cp1250'}"
         refuse(place, f"the file is not UTF-8, and as Windows-1252 it would say {shown(odd)}", remedy)
     context.notices.append(
@@ -68,6 +71,7 @@ def _from_code_page(label: str, data: bytes, first_bad: int, context: Context) -
 
 def _looks_western(word: str) -> bool:
     """Other code pages show as signs inside words, or as words of nothing but accents."""
+    word = re.sub(r"m[²³](?![a-z])|\b[Nn]º|\d[ºª½¼]", "", word)
     letters = [unicodedata.category(c) in ("Ll", "Lu") for c in word]
     accented = sum(is_letter and not c.isascii() for c, is_letter in zip(word, letters, strict=True))
     signs_fit = all(is_letter or c.isascii() or c in _WESTERN_SIGNS for c, is_letter in zip(word, letters, strict=True))

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from db.network import Ints
-from planner.tables.cells import Cells
+from planner.tables.cells import Cells, Mask
 from planner.tables.context import Context, refuse, shown
 from planner.tables.sheet import Sheet, column_letters
-from planner.tables.table import first_rows, note_totals
+from planner.tables.table import first_rows, match_headers, note_left_out, note_mapped, record_rows
 from planner.tables.vocabulary import HEADERS, REMARKS, is_totals_label, key
 from planner.words import some
 
@@ -24,29 +23,33 @@ class Grid(NamedTuple):
 
 def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Grid | None:
     """None unless one edge of the sheet is made of known sites."""
-    header_row = _header_row(sheet)
+    header_row = _header_row(sheet, sites, context)
     if header_row is None:
         return None
-    header = sheet.row(header_row)
-    rows = sheet.filled_rows()
-    rows = rows[rows > header_row]
-    edge, *body = np.flatnonzero(sheet.codes[[header_row, *rows]].any(axis=0)).tolist()
-    if not body or any(HEADERS["demand"].get(key(header[i])) and header[i] not in sites for i in body):
+    header, rows = sheet.row(header_row), record_rows(sheet, header_row)
+    used = np.flatnonzero(sheet.codes[[header_row, *rows]].any(axis=0)).tolist()
+    named = {i: column for column, found in match_headers(sheet, header_row, "demand", context).items() for i in found}
+    named = {i: column for i, column in named.items() if i == used[0] or header[i] not in sites}
+    edge = min(named, default=used[0])
+    if len(named) > 1 or named.get(edge) in ("demand", "supply", "year"):
         return None
-    remarks = [i for i in body if header[i] not in sites and key(header[i]) in (*REMARKS, *HEADERS["sites"])]
-    columns = np.setdiff1d(body, remarks).astype(np.int64)
-    down, across = (
-        Cells(sheet, rows, edge, header[edge] or None),
-        Cells(sheet, np.full(len(columns), header_row), columns),
-    )
-    sites_down = _sites_run_down(down, across, header[edge], sites)
+    words = (*REMARKS, *HEADERS["sites"])
+    remarks = [i for i in used if i < edge or (i > edge and header[i] not in sites and key(header[i]) in words)]
+    columns = np.setdiff1d(used, [edge, *remarks]).astype(np.int64)
+    down = Cells(sheet, rows, edge, header[edge] or None)
+    across = Cells(sheet, np.full(len(columns), header_row), columns)
+    sites_down = _sites_run_down(down, across, named.get(edge), sites) if len(columns) else None
     if sites_down is None:
         return None
+    note_mapped([header[edge]], context)
     if remarks:
-        context.notices.append(f"{sheet.label}: ignored columns: {some(header[i] for i in remarks)}.")
+        context.notices.append(
+            f"{sheet.label}: ignored columns: {some(header[i] or column_letters(i) for i in remarks)}."
+        )
 
-    down = _without_totals(down, sites if sites_down else (), "row", context)
-    across = _without_totals(across, () if sites_down else sites, "column", context)
+    body = sheet.codes[np.ix_(rows, columns)]
+    down = _data_only(down, body.max(axis=1, initial=0) > 0, sites if sites_down else (), context)
+    across = _data_only(across, body.max(axis=0, initial=0) > 0, () if sites_down else sites, context)
     site_labels, scenario_labels = (down, across) if sites_down else (across, down)
     _report_repeats(site_labels, context)
     if context.options.period is None:
@@ -55,37 +58,39 @@ def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Grid | N
         f"{sheet.label}: read as a grid with sites {'down' if sites_down else 'across'} "
         f"and these periods: {some(scenario_labels.texts())}."
     )
-    assert not isinstance(across.columns, int)
     cell_rows, cell_columns = np.repeat(down.rows, len(across.rows)), np.tile(across.columns, len(down.rows))
     left = Cells(sheet, cell_rows, edge, down.title)
     top = Cells(sheet, np.full(len(cell_rows), header_row), cell_columns)
     return Grid(*((top, left) if sites_down else (left, top)), Cells(sheet, cell_rows, cell_columns))
 
 
-def _header_row(sheet: Sheet) -> int | None:
-    """The first row that has a label over most of the columns. Title rows are narrower."""
+def _header_row(sheet: Sheet, sites: Container[str], context: Context) -> int | None:
+    """The widest row that names its corner; else the first that lists sites; else the first full one."""
     used = np.flatnonzero(sheet.codes.any(axis=0))[1:]
-    for row in first_rows(sheet):
-        labels = np.count_nonzero(sheet.codes[row, used])
-        cornered = any(key(text) in HEADERS["demand"] for text in sheet.row(row)[: used[0]]) if labels else False
-        if labels and ((cornered and labels > 1) or labels == len(used) or labels > max(2, len(used) / 2)):
-            return row
-    return None
+    labels = {row: [sheet.texts[code] for code in sheet.codes[row, used].tolist() if code] for row in first_rows(sheet)}
+    rows = [row for row, texts in labels.items() if texts and not any(t.endswith(":") for t in sheet.row(row))]
+    found = {row: match_headers(sheet, row, "demand", context).keys() for row in rows}
+    if cornered := [row for row in rows if found[row] & {"site", "scenario", "date"}]:
+        widest = max(cornered, key=lambda row: (len(labels[row]), "site" in found[row]))
+        if 2 * len(labels[widest]) > len(used):
+            return widest
+    wide = [row for row in rows if 2 * len(labels[row]) > len(used)]
+    listing = [row for row in wide if 2 * sum(text in sites for text in labels[row]) > len(labels[row])]
+    return min([*listing[:1], *(row for row in wide if len(labels[row]) == len(used))], default=next(iter(wide), None))
 
 
-def _sites_run_down(down: Cells, across: Cells, corner: str, sites: Container[str]) -> bool | None:
+def _sites_run_down(down: Cells, across: Cells, corner: str | None, sites: Container[str]) -> bool | None:
     def mostly_sites(labels: Cells) -> bool:
         names = [text for text in labels.distinct.values() if not is_totals_label(text) or text in sites]
         return 0 < len(names) <= 2 * sum(name in sites for name in names)
 
     fits_down, fits_across = mostly_sites(down), mostly_sites(across)
-    meaning = HEADERS["demand"].get(key(corner))
-    if meaning == "site":
+    if corner == "site":
         return True if fits_down else None
-    if meaning in ("scenario", "date"):
+    if corner is not None:
         return False if fits_across else None
-    place = f"{down.sheet.label}, row {across.rows[0] + 1}" if len(across.rows) else down.sheet.label
-    if fits_down and corner in sites:
+    place = f"{down.sheet.label}, row {across.rows[0] + 1}"
+    if fits_down and (down.title or "") in sites:
         refuse(place, "the grid starts with a site, not with a header", "Add a row that names the periods")
     if fits_down and fits_across:
         remedy = "Write site in the top left cell if sites run down, or scenario if periods do"
@@ -93,14 +98,16 @@ def _sites_run_down(down: Cells, across: Cells, corner: str, sites: Container[st
     return fits_down if fits_down or fits_across else None
 
 
-def _without_totals(labels: Cells, sites: Container[str], what: str, context: Context) -> Cells:
-    if context.options.keep_totals:
-        return labels
-    totals = labels.where(lambda text: text not in sites and is_totals_label(text))
-    at: Ints = labels.rows if isinstance(labels.columns, int) else labels.columns
-    places = (at[totals] + 1).tolist() if what == "row" else list(map(column_letters, at[totals].tolist()))
-    note_totals(labels.sheet, what, places, context)
-    return labels.keep(~totals)
+def _data_only(labels: Cells, filled: Mask, sites: Container[str], context: Context) -> Cells:
+    """Without totals, and without lines that are only a label: a footer is not a period of no demand."""
+    totals = labels.where(lambda text: text not in sites and is_totals_label(text) and not context.options.keep_totals)
+    bare = ~filled & ~totals & ~labels.where(sites.__contains__)
+    for why, lines in (("totals", totals), ("empty", bare)):
+        if isinstance(labels.columns, int):
+            note_left_out(labels.sheet, why, "row", (labels.rows[lines] + 1).tolist(), context)
+        else:
+            note_left_out(labels.sheet, why, "column", [*map(column_letters, labels.columns[lines].tolist())], context)
+    return labels.keep(~totals & ~bare)
 
 
 def _report_repeats(labels: Cells, context: Context) -> None:

@@ -18,7 +18,7 @@ from planner.tables.vocabulary import KINDS, YES_NO, is_totals_label, key
 
 def read_lanes(sheet: Sheet, context: Context) -> list[Lane]:
     table = require_table(sheet, "lanes", context)
-    table = table.without(_totals(table), context)
+    table = table.without(_totals(table, context), context)
     if not 0 < len(table) <= MOST_LANES:
         refuse(sheet.label, f"it has {len(table):,} lanes", f"Give from 1 to {MOST_LANES:,}")
     known = len(context.faults)
@@ -64,12 +64,16 @@ def report_repeats(cells: Cells, names: list[str], kind: str, context: Context) 
                 context.fault(cells.place(record), problem, "Rename or delete one of them")
 
 
-def _totals(table: Table) -> Mask:
-    """A real lane has both ends, even to a site called Total."""
-    totals = table["from"].blank | table["to"].blank
-    for record in np.flatnonzero(totals).tolist():
-        totals[record] = any(map(is_totals_label, table.sheet.row(table.rows[record])))
-    return totals
+def _totals(table: Table, context: Context) -> Mask:
+    """A real lane has a real end, even if the other is a site called Total."""
+
+    def no_site(cells: Cells) -> Mask:
+        return cells.where(lambda text: text == "-" or is_totals_label(text)) & (not context.options.keep_totals)
+
+    incomplete = table["from"].blank | table["to"].blank
+    if (first := no_site(table["from"])).any():
+        incomplete |= first & no_site(table["to"])
+    return table.labelled_totals(incomplete)
 
 
 def _is_contract(table: Table, context: Context) -> list[bool]:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from planner.tables.cells import Cells, broken_cell
 from planner.tables.context import Context, shown
-from planner.tables.sheet import Broken, Typed
+from planner.tables.sheet import Broken, Merged, Typed
 from planner.tables.vocabulary import NO_LIMIT
 
 Role = Literal["money", "quantity", "limit", "degrees"]
@@ -44,6 +44,9 @@ def read_numbers(cells: Cells, role: Role, context: Context) -> dict[int, Decima
     proved: set[str] = set()
     currencies: dict[str, int] = {}
     for code, text in cells.distinct.items():
+        if isinstance(text, Merged):
+            problems[code] = "the cell is merged with others", "Unmerge them, and give each its own number"
+            continue
         if _PLAIN.fullmatch(text):  # nearly every cell of a large file
             values[code] = Decimal(text)
             if "." in text and type(text) is str and role != "degrees":
@@ -92,8 +95,10 @@ def _readings(text: str, role: Role) -> _Readings:
             {".": Decimal(text)} if re.fullmatch(r"[+-]?[0-9]*\.?[0-9]+([eE][+-]?[0-9]{1,3})?", text) else {}
         )
     if role == "money":
-        negative = text.startswith("(") and text.endswith(")")
-        parts = _MONEY.fullmatch(text[1:-1] if negative else text)
+        text, negative = re.subn(
+            r"^([^\d(]*)\(([^()]*)\)$", r"\1\2", re.sub(r"(?<=\d[.,])-+(?!\d)", "00", text), count=1
+        )
+        parts = _MONEY.fullmatch(text)
         assert parts is not None
         text, currency = "-" * negative + parts[1] + parts[3], (parts[2] or parts[4] or "").upper()
     values = {

@@ -15,6 +15,11 @@ from planner.views import Cell, Page, cell_text
 MOST_SHEET_ROWS = 1_048_576
 
 
+def require_vacant(path: Path) -> None:
+    if path.is_file() and path.stat().st_size:
+        raise UsageError(f"{path} already exists. Choose another path, or pass --replace.")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch file that takes the place of `path` once it is complete."""

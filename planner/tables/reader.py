@@ -107,6 +107,8 @@ def with_demand(network: Network, path: Path, options: ReadOptions) -> Parsed:
     index = {site.name: i for i, site in enumerate(network.sites)}
     demand = read_demand(single_sheet(path, "demand", context), index, context)
     _finish(context)
+    if len(network.changes):
+        context.notices.append("The stored changes belong to the stored scenarios, and do not apply to this demand.")
     return Parsed(Network.build(network.sites, network.lanes, *demand, no_changes(), network.unit), context.notices)
 
 

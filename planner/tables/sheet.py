@@ -27,6 +27,12 @@ class Typed(str):
     __slots__ = ()
 
 
+class Merged(Typed):
+    """A number in a cell that is merged with others. As a label it names each; as an amount it may be shared."""
+
+    __slots__ = ()
+
+
 class Broken(str):
     """A workbook cell that shows an error, or whose value cannot be trusted. The text says which."""
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from planner.tables.context import Context, nearest, refuse
 from planner.tables.csv_file import read_csv
-from planner.tables.sheet import MOST_FILE_BYTES, Sheet
+from planner.tables.sheet import MOST_FILE_BYTES, Sheet, Typed
 from planner.tables.table import find_table
 from planner.tables.vocabulary import HEADERS, TABLES, key
 from planner.tables.workbook import Workbook, is_workbook
@@ -23,6 +23,8 @@ Sources = dict[str, Callable[[], Sheet]]
 
 def file_bytes(path: Path) -> bytes:
     try:
+        if path.is_dir():
+            refuse(str(path), "it is a folder", "Give the file in it")
         if not path.is_file():
             refuse(str(path), "there is no such file", "Check the path")
         if path.stat().st_size > MOST_FILE_BYTES:
@@ -67,10 +69,18 @@ def single_sheet(path: Path, table: str, context: Context) -> Sheet:
     named = [name for name in workbook.names if TABLES.get(key(name)) == table]
     sheets = [sheet for sheet in map(workbook.sheet, named or workbook.names) if sheet.codes.size]
     if len(sheets) > 1:
-        sheets = [sheet for sheet in sheets if find_table(sheet, table, Context(context.options)) is not None]
+        sheets = [sheet for sheet in sheets if _could_hold(sheet, table, context)]
     if len(sheets) != 1:
         refuse(str(path), f"it is not clear which of its sheets holds the {table}", f"Name that sheet {table}")
+    if len(workbook.names) > 1:
+        context.notices.append(f"{sheets[0].label} was read, and the other sheets were ignored.")
     return sheets[0]
+
+
+def _could_hold(sheet: Sheet, table: str, context: Context) -> bool:
+    """Any sheet with numbers in it could be a demand grid."""
+    could_be_grid = table == "demand" and min(sheet.codes.shape) > 1 and any(isinstance(t, Typed) for t in sheet.texts)
+    return could_be_grid or find_table(sheet, table, Context(context.options)) is not None
 
 
 def _stem(path: Path) -> str:

@@ -9,7 +9,7 @@ from db.network import Ints
 from planner.tables.cells import Cells, Mask
 from planner.tables.context import Context, nearest, refuse, shown
 from planner.tables.sheet import Sheet, column_letters
-from planner.tables.vocabulary import HEADERS, REQUIRED, key
+from planner.tables.vocabulary import HEADERS, REQUIRED, fits_column, hints_at_totals, key
 from planner.words import some
 
 MOST_TITLE_ROWS = 50
@@ -31,28 +31,62 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
+    def labelled_totals(self, records: Mask) -> Mask:
+        """Those of `records` that say Total in any cell."""
+        found = np.zeros(len(self), dtype=bool)
+        cells = self.sheet.codes[self.rows[records]]
+        labels = [code for code in np.unique(cells).tolist() if hints_at_totals(self.sheet.texts[code])]
+        found[records] = np.isin(cells, labels).any(axis=1)
+        return found
+
     def without(self, totals: Mask, context: Context) -> Self:
-        note_totals(self.sheet, "row", (self.rows[totals] + 1).tolist(), context)
+        note_left_out(self.sheet, "totals", "row", (self.rows[totals] + 1).tolist(), context)
         return replace(self, rows=self.rows[~totals])
 
 
-def note_totals(sheet: Sheet, what: str, places: list[int] | list[str], context: Context) -> None:
+def note_left_out(sheet: Sheet, why: str, what: str, places: list[int] | list[str], context: Context) -> None:
     if places:
-        context.notices.append(f"{sheet.label}: left out as totals: {what} {some(places)}.")
+        context.notices.append(f"{sheet.label}: left out as {why}: {what} {some(places)}.")
 
 
 def first_rows(sheet: Sheet) -> list[int]:
     return list(sheet.filled_rows()[:MOST_TITLE_ROWS].tolist())
 
 
+def record_rows(sheet: Sheet, header_row: int) -> Ints:
+    """The filled rows below the header. Exports that were paged or pasted together repeat it."""
+    rows = sheet.filled_rows()
+    rows, header = rows[rows > header_row], sheet.codes[header_row]
+    first, *others = np.flatnonzero(header).tolist()
+    suspects = rows[sheet.codes[rows, first] == header[first]]
+    repeats = suspects[(sheet.codes[suspects] == header).all(axis=1)]
+    return rows[~np.isin(rows, repeats)] if len(repeats) and others else rows
+
+
+def _without_footers(sheet: Sheet, rows: Ints, context: Context) -> Ints:
+    """A footer is one sentence, alone in a row below the last record."""
+    end = len(rows)
+    while end and len(texts := list(filter(None, sheet.row(rows[end - 1])))) == 1 and len(texts[0].split()) > 2:
+        end -= 1
+    note_left_out(sheet, "a footer", "row", (rows[end:] + 1).tolist(), context)
+    return rows[:end]
+
+
+def note_mapped(headers: list[str], context: Context) -> None:
+    used = set(map(key, headers))
+    context.mapped |= {target for target, title in context.options.columns.items() if not title or key(title) in used}
+
+
 def find_table(sheet: Sheet, name: str, context: Context) -> Table | None:
     """None if no row has the table's required headers."""
     fitting = [
-        (row, found) for row in first_rows(sheet) if not _missing(name, found := _matches(sheet, row, name, context))
+        (row, found)
+        for row in first_rows(sheet)
+        if not _missing(name, found := match_headers(sheet, row, name, context))
     ]
     if not fitting:
         return None
-    row, found = max(fitting, key=lambda candidate: len(candidate[1]))
+    row, found = max(fitting, key=lambda fit: (len(fit[1]), -np.count_nonzero(sheet.codes[fit[0]])))
     header, positions = sheet.row(row), {}
     for column, candidates in found.items():
         exact = [i for i in candidates if key(header[i]) == key(column)]
@@ -61,15 +95,9 @@ def find_table(sheet: Sheet, name: str, context: Context) -> Table | None:
             remedy = f"Choose with --column {column}=HEADER, or rename one"
             context.fault(f"{sheet.label}, row {row + 1}", problem, remedy)
         positions[column] = candidates[0]
-    used = {key(header[position]) for position in positions.values()}
-    context.mapped |= {target for target, title in context.options.columns.items() if not title or key(title) in used}
-    rows = sheet.filled_rows()
-    rows = rows[rows > row]
-    first = next(iter(positions.values()))
-    suspects = rows[sheet.codes[rows, first] == sheet.codes[row, first]]
-    repeats = suspects[(sheet.codes[suspects] == sheet.codes[row]).all(axis=1) & (len(positions) > 1)]
-    # Exports that were paged or pasted together repeat their header.
-    table = Table(sheet, header, positions, rows[~np.isin(rows, repeats)] if len(repeats) else rows)
+    note_mapped([header[position] for position in positions.values()], context)
+    rows = record_rows(sheet, row)
+    table = Table(sheet, header, positions, rows if name == "sites" else _without_footers(sheet, rows, context))
     _note_unused_columns(table, name, context)
     return table
 
@@ -85,8 +113,8 @@ def refuse_headers(sheet: Sheet, name: str, context: Context) -> NoReturn:
     rows = first_rows(sheet)
     if not rows:
         refuse(sheet.label, "it is empty", f"Give it a header row with {', '.join(REQUIRED[name])}")
-    row = max(rows, key=lambda r: (len(_matches(sheet, r, name, context)), np.count_nonzero(sheet.codes[r])))
-    missing = _missing(name, _matches(sheet, row, name, context))
+    row = max(rows, key=lambda r: (len(match_headers(sheet, r, name, context)), np.count_nonzero(sheet.codes[r])))
+    missing = _missing(name, match_headers(sheet, row, name, context))
     problem = f"there is no {' or '.join(missing)} column among {some(filter(None, sheet.row(row)), 12)}"
     refuse(
         f"{sheet.label}, row {row + 1}",
@@ -95,7 +123,7 @@ def refuse_headers(sheet: Sheet, name: str, context: Context) -> NoReturn:
     )
 
 
-def _matches(sheet: Sheet, row: int, name: str, context: Context) -> dict[str, list[int]]:
+def match_headers(sheet: Sheet, row: int, name: str, context: Context) -> dict[str, list[int]]:
     """For each of our columns, the positions in `row` that could be it."""
     words, header = HEADERS[name], sheet.row(row)
     keys = [key(text[:100]) for text in header]
@@ -109,7 +137,7 @@ def _matches(sheet: Sheet, row: int, name: str, context: Context) -> dict[str, l
     taken = {i for positions in chosen.values() for i in positions}
     found: dict[str, list[int]] = {}
     for i, word in enumerate(keys):
-        if i not in taken and word in words and words[word] not in chosen:
+        if i not in taken and word in words and words[word] not in chosen and fits_column(header[i], words[word]):
             found.setdefault(words[word], []).append(i)
     return {column: positions for column, positions in (found | chosen).items() if positions}
 

@@ -3,11 +3,23 @@
 import re
 import unicodedata
 
+_RESCALING = re.compile(
+    r"[(\[][^)\]]*(\d(?<!\b19\d\d)(?<!\b20\d\d)\b(?<!m[23])|\b(k|m|mio|ct|cents?|[kmt](eur|usd|gbp))\b|\bk[€$£])"
+    r"|000|thousand|million|%|(/ ?|per )(km|mi)"
+)
+"""A unit like these changes what the numbers mean, so the header is not ours."""
+_IN_MONEY = re.compile(r"[€$£]|\b(eur|usd|gbp|chf)\b", re.IGNORECASE)
+
+
+def fits_column(header: str, column: str) -> bool:
+    """A title's `Location:` is no header, and `Minimum (EUR)` is a charge, not a quantity."""
+    return not header.endswith(":") and (column.endswith("cost") or not _IN_MONEY.search(header))
+
 
 def key(text: str) -> str:
     """A header or keyword without its case, spacing, punctuation or a unit in brackets."""
     text = unicodedata.normalize("NFKC", text).casefold()
-    if not re.search(r"000|thousand|million|\(k\)|%|/ ?(km|mi)|per (km|mi)", text):  # these change the meaning
+    if not _RESCALING.search(text):
         text = re.sub(r"(?<=.)[(\[].*?[)\]]|[\s_](in )?(eur|usd|gbp|chf)$", "", text)
     return re.sub(r"[^\w%]|_", "", text)
 
@@ -19,7 +31,7 @@ def _words(**columns: str) -> dict[str, str]:
 _LANE = "laneid lanename"
 _COST = "rate price unitcost unitprice unitrate costperunit priceperunit rateperunit tariff freightrate"
 _CAPACITY = "cap max maximum maxcapacity maxvolume maxload limit"
-_SITE = "location node place sitename siteid store customer facility"
+_SITE = "location node place sitename siteid siteno sitecode store storeid storeno customer customerid facility"
 _SCENARIO = "week month period day scenarioname scenarioid"
 
 HEADERS = {
@@ -70,11 +82,13 @@ KINDS = dict.fromkeys(("contract", "contracted", "fixed", "committed"), True)
 KINDS |= dict.fromkeys(("spot", "free", "flexible"), False)
 YES_NO = dict.fromkeys(("yes", "y", "true", "t", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "f", "0"), False)
 NO_LIMIT = ("unlimited", "inf", "infinite", "infinity", "∞", "no limit")
-REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description", "unit", "uom")
+REMARKS = "note notes comment comments remark remarks description unit uom postcode zip city country address id".split()  # noqa: SIM905
 
-_TOTAL_WORD = r"(grand ?|sub-? ?)?totals?|sum|summe|gesamt(summe)?|totaal|totale"
+_TOTAL_WORD = r"(grand ?|sub-? ?)?totals?|sum|summe|gesamt(summe|ergebnis)?|(eind)?totaal|totale"
+_TOTAL_OF = r"[\dq(].*|all\b.*|of .*|fy.*|demand|units|volume|quantity|qty|result|g[ée]n[ée]ral|complessivo"
+_HINT = re.compile(rf"(?<![a-z])({_TOTAL_WORD}|ytd|all|overall|ergebnis)(?![a-z])", re.IGNORECASE)
 _TOTALS = re.compile(
-    rf"(({_TOTAL_WORD})( ([\dq(].*|all\b.*|of .*|demand|units|volume|quantity|qty))?|.+ (sub)?total)\W*",
+    rf"(({_TOTAL_WORD})([ _]({_TOTAL_OF}))?|.+ (sub)?total)\W*",
     re.IGNORECASE,
 )
 
@@ -86,3 +100,8 @@ def is_header_word(text: str) -> bool:
 
 def is_totals_label(text: str) -> bool:
     return len(text) < 100 and _TOTALS.fullmatch(text) is not None
+
+
+def hints_at_totals(text: str) -> bool:
+    """Weaker than `is_totals_label`: it takes more than the word to be sure."""
+    return _HINT.search(text[:100]) is not None

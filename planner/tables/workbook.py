@@ -11,12 +11,11 @@ from zipfile import ZipFile
 
 from db.errors import InputError
 from planner.tables.context import refuse
-from planner.tables.sheet import Broken, Sheet, Typed, encode
+from planner.tables.sheet import Merged, Sheet, Typed, encode
 from planner.tables.workbook_scan import ERROR, Scan, require_modest, scan_ods, scan_xlsx
 
 ZIP_MAGIC = b"PK\x03\x04"
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
-MERGED = Broken("the cell is merged with the number above it")
 
 Rows = list[list[Any]]
 
@@ -42,12 +41,14 @@ class Workbook:
         label = f"{self.label}, sheet {name}"
         with self._reading():
             rows, scan = self._xls_rows(name) if self._archive is None else self._zipped_rows(label, name)
-        for (top, left), (bottom, _) in scan.merged:
+        for (top, left), (bottom, right) in scan.merged:
             if top < len(rows) and left < len(rows[top]):
-                # Text merged down is meant for each row. A number may be meant for all of them together.
-                value = MERGED if type(rows[top][left]) in (int, float) else rows[top][left]
-                for row in rows[top + 1 : bottom + 1]:
-                    row[left] = value
+                value = rows[top][left]
+                is_number = type(value) in (int, float)
+                # Text merged across is a title, and stays in its first cell.
+                width = len(rows[top][left : right + 1]) if is_number else 1
+                for row in rows[top : bottom + 1]:
+                    row[left : left + width] = [(value,) if is_number else value] * width
         for (row_number, column), fault in scan.broken.items():
             rows += [[] for _ in range(row_number + 1 - len(rows))]
             rows[row_number] += [""] * (column + 1 - len(rows[row_number]))
@@ -84,7 +85,7 @@ class Workbook:
             return ERROR if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
 
         sheet = self._book.sheet_by_name(name)
-        merged = [((top, left), (below - 1, left)) for top, below, left, _ in sheet.merged_cells]
+        merged = [((top, left), (below - 1, beyond - 1)) for top, below, left, beyond in sheet.merged_cells]
         return [list(map(value, row)) for row in sheet.get_rows()], Scan(merged=merged)
 
     @contextmanager
@@ -101,6 +102,8 @@ class Workbook:
 def _text(value: object) -> str:
     if isinstance(value, str):
         return value
+    if isinstance(value, tuple):
+        return Merged(_text(value[0]))
     if isinstance(value, int | float):
         # Fifteen digits are what a spreadsheet shows and means; the rest is binary noise.
         return Typed(f"{Decimal(f'{value:.15g}'):f}")

@@ -96,8 +96,9 @@ def scan_ods(label: str, archive: ZipFile) -> dict[str, Scan]:
                 require_size(label, next_row, width, MOST_WORKBOOK_CELLS)
                 if kind in ("error", None):
                     scan.broken[row, first] = UNCALCULATED if kind is None else ERROR
-                if (down := int(attributes.get("table:number-rows-spanned", 1))) > 1:
-                    scan.merged.append(((row, first), (row + down - 1, first)))
+                down, across = (int(attributes.get(f"table:number-{s}-spanned", 1)) for s in ("rows", "columns"))
+                if down * across > 1:
+                    scan.merged.append(((row, first), (row + down - 1, first + across - 1)))
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start

@@ -6,10 +6,10 @@ from pathlib import Path
 from db.errors import UsageError
 from db.network import Network
 from db.properties import change_rows, demand_rows, lane_row, site_row
-from planner.tables.output import write_csv, write_workbook
+from planner.tables.output import require_vacant, write_csv, write_workbook
 from planner.tables.reader import SETTINGS
 from planner.tables.sources import TABLE_SUFFIXES, suffix_of
-from planner.tables.vocabulary import TABLES, is_totals_label, key
+from planner.tables.vocabulary import TABLES, hints_at_totals, key
 from planner.views import Cell, Page
 
 
@@ -21,8 +21,8 @@ def write_network(network: Network, path: Path, *, overwrite: bool = False) -> N
     present = [path] if path.is_file() else []
     if path.is_dir():
         present = [p for p in path.iterdir() if suffix_of(p) in TABLE_SUFFIXES and key(p.stem) in TABLES]
-    if present and not overwrite:
-        raise UsageError(f"{present[0]} already exists. Choose another path, or pass --replace.")
+    for file in present if not overwrite else ():
+        require_vacant(file)
     pages = list(_pages(network))
     if is_book:
         write_workbook(path, pages)
@@ -47,7 +47,7 @@ def _pages(network: Network) -> Iterator[Page]:
         )
         yield Page("changes", ("scenario", "lane", "cost", "capacity"), changes)
     settings = [("lot", f"{network.unit:f}")] if network.unit != 1 else []
-    if any(map(is_totals_label, (*network.scenarios, *(site.name for site in network.sites)))):
+    if any(map(hints_at_totals, (*network.scenarios, *(site.name for site in network.sites)))):
         settings.append(("totals", "keep"))
     if settings:
         yield Page(SETTINGS, ("setting", "value"), settings)

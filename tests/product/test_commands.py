@@ -147,10 +147,41 @@ def test_a_plan_in_lots_says_so_and_reads_new_demand_in_the_same_lots(embedded, 
     assert embedded.api.evaluate(embedded.api.plans()[0].id, demand=tmp_path / "d.csv").worst == 4 * 6 + 2 * 10
 
 
+def test_a_report_or_backup_never_overwrites_other_work(embedded, tmp_path):
+    book = tmp_path / "freight.xlsx"
+    embedded.run("template", book)
+    plan, before = embedded.api.solve(book), book.read_bytes()
+    assert embedded.run("report", plan.id, "-o", book).code == embedded.run("db", "backup", book).code == 2
+    assert book.read_bytes() == before
+    for name in ("report.xlsx", "report.html") * 2:
+        assert embedded.run("report", plan.id, "-o", tmp_path / name).code == 0
+    assert embedded.run("db", "backup", book, "--replace").code == 0
+
+
+def test_a_network_without_supply_is_inspected_and_explained(embedded, tmp_path):
+    path = write_folder(tmp_path / "n", sites=None)
+    assert embedded.run("inspect", path, "--json").json["sources"] == []
+    assert "Add 9 to the supply" in embedded.run("solve", path).out
+
+
+def test_evaluate_does_not_advise_capacity_for_a_load_that_is_given(embedded, tmp_path):
+    plan = embedded.api.solve(write_folder(tmp_path / "n", lanes=LANES.replace("10,", "10,5")))
+    (tmp_path / "d.csv").write_text("scenario,site,demand\nx,b,11\n")
+    why = embedded.api.evaluate(plan.id, demand=tmp_path / "d.csv").scenarios["x"].explanation
+    assert why.remedies[:2] == ("Add 2 to the capacity of 'S'.", "Add 2 to the contract loads of 'C'.")
+
+
+def test_a_closed_pipe_is_no_failure(embedded, small):
+    process = embedded.spawn("solve", small)
+    process.stdout.close()
+    assert (process.wait(), process.stderr.read()) == (0, "")
+
+
 def test_plans_filters_by_local_dates(embedded, small):
     today = embedded.api.solve(small).created.astimezone().date()
     assert len(embedded.run("plans", "--since", today, "--until", today, "--json").json) == 1
     assert embedded.run("plans", "--until", "2001-01-01", "--json").json == []
+    assert embedded.run("plans", "--until", "9999-12-31").code == 2
 
 
 def test_names_cannot_steer_the_terminal(embedded, small):

@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.families import distribution, repositioning
 from planner import UsageError
+from solvers import flow_engine
 from solvers.methods import scenario_generation
 from tests.support import networks, oracle
 from tests.support.networks import solved
@@ -41,6 +42,13 @@ def test_any_digraph_against_brute_force(terms, block):
         assert_all_reach(network, best, plans_by_method(network))
         outcomes.add(best is None)
     assert outcomes == {True, False}
+
+
+def test_the_engine_for_deep_networks_against_brute_force(monkeypatch):
+    monkeypatch.setattr(flow_engine, "is_deep", lambda *_: True)
+    for seed in range(80):
+        network = networks.any_digraph(random.Random(seed), terms=True)
+        assert_all_reach(network, oracle.optimum(network), {"auto": solved(network)})
 
 
 def test_large_rates_never_give_a_false_proof():

@@ -10,7 +10,7 @@ import pytest
 from db.errors import BusyError, LockLostError
 from db.graph_store import ReplacedError
 from db.selection import Selection
-from planner import InputError, NotFoundError, UsageError
+from planner import InputError, NotFoundError, ReadOptions, UsageError
 from planner.service.importing import store_network
 from planner.tables.writer import write_network
 from tests.support.files import read
@@ -84,6 +84,22 @@ def test_plans_and_loads_outlive_an_import(each, tmp_path):
     assert each.api.plan(second.id, flows=True).scenarios["high"].flows == {"C": 5, "S": 4}
     each.api.import_network(write_folder(tmp_path / "n"))
     assert [plan.out_of_date for plan in each.api.plans()] == [True, False]
+
+
+def test_loads_keep_their_meaning_when_the_lot_size_changes(each, tmp_path):
+    path = write_folder(tmp_path / "n", demand=DEMAND.replace("9", "10"))
+    in_pairs = each.api.approve(each.api.solve(path, read=ReadOptions(unit=2)).id)
+    each.api.import_network(path)
+    assert (in_pairs.loads, each.lane_values("contracted_load"), each.lane_values("planned_load")) == (
+        {"C": 2},
+        {"C": 4},
+        {"C": 4},
+    )
+    assert each.api.evaluate(in_pairs.id).worst == in_pairs.cost
+    assert each.api.diff(in_pairs.id, each.api.solve("n").id).loads == ()
+    each.api.import_network(path, read=ReadOptions(unit=8))
+    assert each.lane_values("contracted_load") == {"C": 0.5}
+    assert len(each.api.evaluate(in_pairs.id).unserved) == 2
 
 
 def test_overwriting_other_work_needs_replace(each, tmp_path):

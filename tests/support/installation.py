@@ -60,8 +60,8 @@ class Installation:
     def close(self):
         self.api.close()
         for process in self._processes:
-            process.kill()
-            process.communicate()
+            with process:
+                process.kill()
 
     @property
     def stores(self):

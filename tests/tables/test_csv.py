@@ -23,6 +23,8 @@ SAME_LANES = {
     "their words": "Lane ID,Origin,Destination,Type,Rate,Max\nS,a,b,free,10,unlimited\nC,a,b,fixed,6,8\n",
     "yes/no": "lane,from,to,contract,price,capacity\nS,a,b,No,10,\nC,a,b,YES,6,8.0\n",
     "totals": LANES + "Total,,,,16,8\n",
+    "totals with dashes": LANES + ",Total,-,,16,8\n",
+    "footer": LANES + "\nAll rates without tax\n",
     "header repeated": LANES.replace("C,a", "lane,from,to,kind,cost,capacity\nC,a"),
     "other order": "capacity,cost,kind,to,from,lane\n8,6,contract,b,a,C\n,10,,b,a,S\n",
 }
@@ -49,6 +51,7 @@ def test_file_names_in_any_case_or_padding(folder, clean):
         (";", ["1,234", "0,5"], ["1.234", "0.5"]),
         (";", ["1\u00a0234,50 EUR", "1'000"], ["1234.5", "1000"]),
         (",", ['"$1,234.50"', "(2.50)"], ["1234.5", "-2.5"]),
+        (";", ["12,- €", "€ (2,50)"], ["12", "-2.5"]),
         (",", ["1.234", "1e2"], ["1.234", "100"]),
         (",", ['"1,234"', '"7,5"'], ["1.234", "7.5"]),
         (",", ["0.30000000000000004", "-.5"], ["0.3", "-0.5"]),
@@ -114,6 +117,13 @@ def test_two_headers_for_one_column_must_be_settled(folder):
     assert money(read(path, columns={"cost": "price"}).lanes[0].cost) == 2
 
 
+def test_a_title_or_a_charge_is_not_taken_for_our_column(folder, clean):
+    assert read(folder(sites="Location:,All,Region:,North\nsite,supply\na,unlimited\n")) == clean
+    lanes = "from,to,Rate (2024),Minimum (EUR),Capacity (m³)\na,b,1,45,60\n".encode("cp1252")
+    (lane,) = read(folder(lanes=lanes)).lanes
+    assert (lane.minimum, lane.capacity) == (0, 60)
+
+
 def test_a_misspelt_column_or_file_cannot_pass_unseen(folder):
     told = notices(folder(lanes=LANES.replace("capacity", "capacty"), chnages="scenario,lane,cost\n"))
     assert told.count("'capacty' (did you mean capacity?)") == 1
@@ -152,6 +162,8 @@ def test_all_faults_come_at_once_each_with_its_place(folder):
         ("from,to,cost,capacity\na,b,1,99999999999999999999\n", "too large"),
         ("from,to,cost,kind,contract\na,b,1,spot,yes\n", "contradicts"),
         ("from,to,cost (per km)\na,b,1\n", "no cost column"),
+        ("from,to,Cost (per 100 kg)\na,b,1\n", "no cost column"),
+        ("from,to,Cost (kEUR)\na,b,1\n", "no cost column"),
         ("", "it is empty"),
     ],
 )

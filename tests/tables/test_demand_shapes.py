@@ -19,6 +19,12 @@ def needs(network):
         "Demand in pallets\n\n,w1,w2,Total\nb,1,3,4\nc,2,0,2\nTotal,3,3,6\n",
         "period;b;c;Sum\nw1;1;2;3\nw2;3;;3\n",
         "site,region,w1,w2\nb,north,1,3\nc,south,2,0\n",
+        "Region,Site,w1,w2,Postcode\nnorth,b,1,3,20095\nsouth,c,2,-,80331\n",
+        ",site,w1,w2,Total Result\n0,b,1,3,4\n1,c,2,0,2\n",
+        "site,w1,w2,All\nb,1,3,4\nc,2,0,2\n",
+        "Report,Demand,Printed,2024-02-01\nCustomer:,Acme,Year:,2024\nsite,w1,w2,(blank)\nb,1,3\nc,2\n",
+        "week,b,c\n2024,,\nw1,1,2\nweek,b,c\nw2,3,0\n\nSource: our system\n",
+        '"Acme" demand\nweek,site,qty\nw1,b,1\nw1,c,2\nTotal w1,,3\nw2,b,3\nPrinted by our system\n',
     ],
 )
 def test_rows_and_grids_give_the_same_demand(folder, table):
@@ -33,11 +39,28 @@ def test_rows_and_grids_give_the_same_demand(folder, table):
         ("b,1,3\nc,2,0\n", "starts with a site"),
         ("site,w1,,w3\nb,1,2,3\nc,1,2,3\n", "row 1, column C: it is blank"),
         ("Kunde,Woche,Menge\nb,1,5\nb,2,6\n", "'b' appears twice in the grid"),
+        ("Row Labels,b,c\n2024,400,600\nJan,100,200\nFeb,300,400\n", "'2024' is the sum of the periods beside it"),
+        ("Wk,b,c\nw1,1,2,3\nw2,4,5,9\n", "row 1, column D: it is blank"),
+        (
+            "week,site,product,qty\nw1,b,X,1\nw1,b,Y,2\nw1,b,Total,3\n",
+            "row 4, column product: the row looks like a sub",
+        ),
         (",b,c\nb,1,2\nc,3,4\n", "both edges"),
     ],
 )
 def test_a_doubtful_grid_is_refused(folder, table, fault):
     assert fault in faults(folder(lanes=TWO_SHOPS, demand=table))[0]
+
+
+def test_a_mapped_corner_settles_a_grid(folder):
+    path = folder(lanes=TWO_SHOPS, demand="Filiale,b,c\nb,1,2\nc,3,4\n")
+    assert needs(read(path, columns={"site": "Filiale"})) == {"b": [1, 3], "c": [2, 4]}
+
+
+def test_small_periods_that_add_up_by_chance_are_scenarios(folder):
+    path = folder(demand="site,w1,w2,w3\nb,1,2,3\n")
+    assert len(read(path).scenarios) == 3
+    assert "'w3' is the sum" in notices(path)
 
 
 def test_a_scenario_can_really_be_called_total(folder):

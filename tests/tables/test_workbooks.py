@@ -73,7 +73,7 @@ def test_merged_text_counts_for_each_row_and_a_merged_number_is_asked_about(tmp_
     assert [lane.contract for lane in read(path).lanes] == [True, True]
     book["lanes"].merge_cells("E2:E3")
     book.save(path)
-    assert "row 3, column capacity: the cell is merged" in faults(path)[0]
+    assert "row 3, column capacity: the cell is merged" in faults(path)[1]
 
 
 def test_a_workbook_that_unpacks_to_something_huge_is_refused(tmp_path):
@@ -98,3 +98,21 @@ def test_dimacs_with_lower_bounds_and_a_negative_cycle(embedded, tmp_path):
     path.write_text("p min 2 2\na 1 3 0 4 1\n")
     assert "promises 2 arcs" in faults(path)[0]
     assert "row 2, column TO: '3' is not a node" in faults(path)[1]
+
+
+def test_a_merged_number_may_be_a_label_but_not_two_periods_demand(tmp_path):
+    for rows, cells in (("week,site,qty\n1,b,4\n,a,2", "A2:A3"), ("site,w1,w2\nb,10,", "B2:C2")):
+        path = write_book(tmp_path / f"{cells[0]}.xlsx", sheets(demand=rows_of(rows)))
+        book = openpyxl.load_workbook(path)
+        book["demand"].merge_cells(cells)
+        book.save(path)
+    assert read(tmp_path / "A.xlsx").demand.tolist() == [[2, 4]]
+    assert len(faults(tmp_path / "B.xlsx")) == 2
+
+
+def test_a_grid_is_not_passed_over_for_another_sheet(tmp_path):
+    folder, grid = write_folder(tmp_path / "n", demand=None), rows_of("site,w1,w2\nb,1,2")
+    write_book(folder / "demand.xlsx", {"Forecast": grid, "Notes": [["by the planning team"]]})
+    assert read(folder).scenarios == ("w1", "w2")
+    write_book(folder / "demand.xlsx", {"Forecast": grid, "Old": rows_of(DEMAND)})
+    assert "not clear which of its sheets" in faults(folder)[0]
