@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from ortools.graph.python.max_flow import SimpleMaxFlow
 
 from solvers.errors import SolverFaultError
 from solvers.instance import INFINITE, Floats, Instance, Ints, Mask, as_floats
@@ -60,6 +59,8 @@ class CutRows(NamedTuple):
 
 def find_blockage(instance: Instance, scenario: int, loads: Ints | None) -> Blockage:
     """What stops one scenario: under `loads`, or with None under the best loads for it alone."""
+    from ortools.graph.python.max_flow import SimpleMaxFlow  # slow to import, and often not needed
+
     lower, upper = instance.lower.copy(), instance.upper_in(scenario).copy()
     if loads is not None:
         lower[instance.fixed_arcs] = upper[instance.fixed_arcs] = loads
