@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from planner.tables.context import Context, refuse
 from planner.tables.encoding import decode
 from planner.tables.sheet import Codes, Sheet, encode, require_size
 from planner.tables.vocabulary import is_header_word
+from planner.words import some
 
 COLUMNAR_FROM_BYTES = 2_000_000
 """A smaller file is parsed before Polars would have been imported."""
@@ -26,7 +27,11 @@ def read_csv(label: str, data: bytes, context: Context) -> Sheet:
         text = text[declared.end() - 1 :]
     delimiter = declared[1] if declared and declared[1] != '"' else max("\t;,|", key=lambda d: _fit(text, d))
     parsed = _columnar(label, text, delimiter) if len(text) >= COLUMNAR_FROM_BYTES else None
-    codes, texts = parsed or encode(label, _records(label, text, delimiter))
+    if parsed is None:
+        rows = _records(label, text, delimiter)
+        _note_uneven_rows(label, rows, context)
+        parsed = encode(label, rows)
+    codes, texts = parsed
     plain = [t[1:] if t.startswith("'") and FORMULA_LIKE.match(t) else t for t in texts]
     return Sheet.of(label, codes, plain, delimiter)
 
@@ -67,15 +72,27 @@ def _records(label: str, text: str, delimiter: str) -> list[list[str]]:
     return rows
 
 
+def _note_uneven_rows(label: str, rows: list[list[str]], context: Context) -> None:
+    """An unquoted comma moves values into the next columns, and a file that is cut off loses its last ones."""
+    lengths = Counter(map(len, rows))
+    if len(lengths) > 1:
+        usual = max(lengths, key=lambda length: (length > 1, lengths[length]))
+        first = next(i for i, row in enumerate(rows) if len(row) == usual)
+        uneven = [i + 1 for i, row in enumerate(rows) if i > first and len(row) != usual and sum(map(bool, row)) > 1]
+        if uneven:
+            context.notices.append(f"{label}: check row {some(uneven)}: not {usual} values, as in most rows.")
+
+
 def _columnar(label: str, text: str, delimiter: str) -> tuple[Codes, list[str]] | None:
-    """None for a file that needs the careful parser: stray quotes, or rows longer than the first ones."""
+    """None for a file that needs the careful parser: stray quotes, or uneven rows."""
     import polars as pl
 
     edge = rf"[{re.escape(delimiter)}\n]"
     well_quoted = rf'(?:[^"]++|(?:(?<={edge})|\A)"(?:[^"]++|"")*+"(?={edge}|\Z))*+'
     if not delimiter.isascii() or ('"' in text and not re.fullmatch(well_quoted, text)):
         return None
-    width = max(map(len, _sample(text, delimiter)), default=0)
+    sample = _sample(text, delimiter)
+    width = max(map(len, sample), default=0)
     require_size(label, text.count("\n"), width)
     if not 0 < width <= 5_000:
         return None
@@ -83,6 +100,11 @@ def _columnar(label: str, text: str, delimiter: str) -> tuple[Codes, list[str]] 
     try:
         frame = pl.read_csv(f"{header}\n{text}".encode(), separator=delimiter, infer_schema=False)
     except pl.exceptions.PolarsError:
+        return None
+    titles = list(takewhile(lambda row: len(row) < width, sample))
+    expected = sum(max(0, len(row) - 1) for row in titles) + (frame.height - len(titles)) * (width - 1)
+    quoted = sum(frame.select(pl.all().str.count_matches(delimiter, literal=True).sum()).row(0)) if '"' in text else 0
+    if text.count(delimiter) - quoted != expected or any(sum(map(bool, row)) > width / 2 for row in titles):
         return None
     cells = pl.concat(frame.get_columns()).fill_null("")
     texts = cells.unique(maintain_order=True)

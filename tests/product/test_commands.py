@@ -171,6 +171,14 @@ def test_evaluate_does_not_advise_capacity_for_a_load_that_is_given(embedded, tm
     assert why.remedies[:2] == ("Add 2 to the capacity of 'S'.", "Add 2 to the contract loads of 'C'.")
 
 
+def test_a_region_without_lanes_or_demand_is_solved_and_reported(each, tmp_path):
+    each.api.import_network(write_folder(tmp_path / "n", sites="site,supply,region\na,unlimited,west\nb,,east\n"))
+    assert each.run("solve", "n", "--region", "east").code == 3
+    plan = each.api.solve("n", regions=["west"], flows=True)
+    assert (plan.status, plan.cost, plan.loads) == ("optimal", 0, {})
+    assert "Commit to no contract" in each.api.report_html(plan.id)
+
+
 def test_a_closed_pipe_is_no_failure(embedded, small):
     process = embedded.spawn("solve", small)
     process.stdout.close()

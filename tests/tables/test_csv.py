@@ -131,6 +131,12 @@ def test_a_misspelt_column_or_file_cannot_pass_unseen(folder):
     assert "no demand column" in faults(folder(demand="scenario,site,supply,demnad\nx,b,,4\n"))[0]
 
 
+@pytest.mark.parametrize("last", ["X,a,b,spot,1,50,", "X,a,b,spot,1"], ids=["unquoted comma", "cut off"])
+def test_a_row_of_another_length_is_pointed_out(folder, last):
+    assert "check row 4: not 6 values" in notices(folder(lanes=LANES + last))
+    assert notices(folder(lanes="Rates\n" + LANES + '"X, Y",a,b,spot,1,50\n')) == ""
+
+
 def test_all_faults_come_at_once_each_with_its_place(folder):
     lanes = (
         "lane,from,to,kind,cost,capacity,min,signed\nA,a,b,spot,ten,,,\nA,a,,lease,1.00001,-2,,\nB,a,b,spot,-1,,,3\n"
