@@ -1,7 +1,6 @@
 """Whole process against whole process, one after the other."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -51,9 +50,5 @@ def race(family: str, seed: int, multiple: float) -> str:
 
 def _measured(command: list[str], output: Path) -> tuple[float, int]:
     """Seconds, and the peak memory of the largest process in KiB."""
-    began = time.perf_counter()
-    with output.open("wb") as file, subprocess.Popen(command, stdout=file) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise WrongAnswerError(f"the planner ended with status {status}")
-    return time.perf_counter() - began, usage.ru_maxrss >> (10 if sys.platform == "darwin" else 0)
+    seconds, kibibytes = subprocess.check_output([sys.executable, "-m", "benchmarks.measure", output, *command]).split()
+    return float(seconds), int(kibibytes)
