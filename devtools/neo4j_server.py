@@ -7,6 +7,7 @@ Its jars are GPL-3.0. They stay in the user's cache folder and run as a process 
 import os
 import secrets
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -125,10 +126,12 @@ def main() -> None:
         sys.exit(str(error))
     print(f"export NEO4J_URI={server.uri} NEO4J_USERNAME=neo4j NEO4J_PASSWORD={server.password}", flush=True)
     print("Paste that line into another shell. Ctrl-C stops the server.", file=sys.stderr)
-    if server.process is not None:
+    if (process := server.process) is not None:
+        # Ctrl-C reaches Java by itself, but `kill` would leave it running.
+        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
         with suppress(KeyboardInterrupt):
-            server.process.wait()
-        server.process.wait()
+            process.wait()
+        process.wait()
 
 
 if __name__ == "__main__":
