@@ -12,10 +12,10 @@ import highspy
 import numpy as np
 
 from benchmarks.plain_model import PlainModel
-from db.amounts import TICKS, UNLIMITED
-from db.network import Ints, Network
-from planner.tables.options import ReadOptions
-from planner.tables.reader import read_network
+from planner.files.options import ReadOptions
+from planner.files.reading import read_network
+from planner_db.records.amounts import TICKS, UNLIMITED
+from planner_db.records.network import Ints, Network
 
 GAP = 1e-4
 

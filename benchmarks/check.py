@@ -7,8 +7,8 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from benchmarks.plain_model import PlainModel
-from db.amounts import money
-from db.network import Network
+from planner_db.records.amounts import money
+from planner_db.records.network import Network
 
 
 class WrongAnswerError(Exception):

@@ -8,8 +8,8 @@ import msgspec
 import numpy as np
 from numpy.random import Generator
 
-from db.amounts import UNLIMITED, UNSET
-from db.network import Ints, Lane, Network, Site
+from planner_db.records.amounts import UNLIMITED, UNSET
+from planner_db.records.network import Ints, Lane, Network, Site
 
 CENT = 100
 

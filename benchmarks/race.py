@@ -12,7 +12,7 @@ import numpy as np
 
 from benchmarks.check import WrongAnswerError, check_plan
 from benchmarks.families import FAMILIES
-from planner.tables.writer import write_network
+from planner.files.writing.export import write_network
 
 HEADER = (
     "| Network | Seed | Lanes | Scenarios | Planner | Memory | One MIP | Ratio |\n|---|--:|--:|--:|--:|--:|--:|--:|"

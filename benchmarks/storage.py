@@ -15,8 +15,8 @@ from benchmarks.check import WrongAnswerError
 from benchmarks.families import FAMILIES
 from devtools.neo4j_server import LocalNeo4j, UnavailableError
 from planner import Planner, ReadOptions, Settings
-from planner.tables.reader import read_network
-from planner.tables.writer import write_network
+from planner.files.reading import read_network
+from planner.files.writing.export import write_network
 
 T = TypeVar("T")
 EXAMPLE = Path(__file__).parent.parent / "examples" / "central-europe"

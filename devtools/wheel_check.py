@@ -29,7 +29,7 @@ def main() -> None:
         plan = json.loads(run("venv/bin/planner", "solve", "sample.xlsx", "--gap", "0", "--json"))
         run("venv/bin/planner", "report", plan["id"], "-o", "report.html")
         history = json.loads(run("venv/bin/planner", "runs", "--json"))
-        cypher = run("venv/bin/python", "-c", "import migrations; print(*migrations.cypher_steps())")
+        cypher = run("venv/bin/python", "-c", "import planner_migrations as m; print(*m.cypher_steps())")
         if [(r["plan_id"], r["status"]) for r in history] != [(plan["id"], "optimal")] or not cypher.strip():
             sys.exit("The installed wheel did not do the main job.")
         print(f"The wheel solves, stores and reports on its own (cost {plan['cost']}).")

@@ -3,19 +3,8 @@
 The names in `__all__` are the public API. Everything else, in any package, is internal.
 """
 
-from db.errors import BusyError, Fault, InputError, NotFoundError, PlannerError, StoreError, UsageError
-from db.records import (
-    Contract,
-    Explanation,
-    NetworkSummary,
-    Options,
-    Plan,
-    PlanSummary,
-    Run,
-    ScenarioResult,
-    to_json,
-)
 from planner.api import Planner
+from planner.files.options import ReadOptions
 from planner.results import (
     Assessment,
     Carried,
@@ -35,8 +24,19 @@ from planner.results import (
 )
 from planner.settings import Settings
 from planner.standalone import inspect_graph, solve_graph, write_template
-from planner.tables.options import ReadOptions
 from planner.version import __version__
+from planner_db.records.errors import BusyError, Fault, InputError, NotFoundError, PlannerError, StoreError, UsageError
+from planner_db.records.plans import (
+    Contract,
+    Explanation,
+    NetworkSummary,
+    Options,
+    Plan,
+    PlanSummary,
+    Run,
+    ScenarioResult,
+    to_json,
+)
 
 __all__ = [
     "Assessment",

@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Self
 
 import msgspec
 
-from db.errors import NotFoundError, UsageError
-from db.records import Method, NetworkSummary, Options, Plan, PlanFilter, PlanSummary, Run, new_id
+from planner.files.options import ReadOptions
 from planner.results import (
     Assessment,
     Carried,
@@ -25,11 +24,12 @@ from planner.results import (
     StoreStatus,
 )
 from planner.settings import Settings
-from planner.tables.options import ReadOptions
+from planner_db.records.errors import NotFoundError, UsageError
+from planner_db.records.plans import Method, NetworkSummary, Options, Plan, PlanFilter, PlanSummary, Run, new_id
 
 if TYPE_CHECKING:
-    from db.network import Network
-    from planner.service.stores import Stores
+    from planner.storing.stores import Stores
+    from planner_db.records.network import Network
 
 Location = str | os.PathLike[str]
 AS_WRITTEN = ReadOptions()
@@ -75,7 +75,7 @@ class Planner:
 
     def export_network(self, name: str, path: Location, *, replace: bool = False) -> None:
         """Write a stored network as a folder, or as a workbook if `path` ends in .xlsx."""
-        from planner.tables.writer import write_network
+        from planner.files.writing.export import write_network
 
         write_network(self._stores().graph.load(name).network, Path(path), overwrite=replace)
 
@@ -92,7 +92,7 @@ class Planner:
         stored: bool = False,
     ) -> Inspection:
         """Size, structure and the method that `solve` would use. Stores nothing."""
-        from planner.analysis.shape import inspect_network
+        from planner.planning.inspect import inspect_network
 
         selection = Options(regions=_names(regions), scenarios=scenarios).selection
         if (path := self._path_of(source, stored, read)) is None:
@@ -124,8 +124,8 @@ class Planner:
         Having no plan is a result, not an error: see `status` and `explanation`. Setting `stop` ends the
         search with the best plan so far. `wait` is how many seconds to wait for another job's lock.
         """
-        from planner.analysis.deciding import Effort, check_options, decide
-        from planner.analysis.evaluation import with_flows
+        from planner.judging.evaluate import with_flows
+        from planner.planning.solve import Effort, check_options, decide
 
         options = Options(method=method, gap=gap, time_limit=time_limit, regions=_names(regions), scenarios=scenarios)
         check_options(options)
@@ -141,7 +141,7 @@ class Planner:
         if dry_run and network is not None:
             plan = decide(name, network, options, effort)
         else:
-            from planner.service.jobs import job
+            from planner.storing.jobs import job
 
             with job(self._stores(), name, "solve", options, wait) as active:
                 reading = active.load(options)
@@ -180,12 +180,12 @@ class Planner:
 
     def plan(self, plan_id: str, *, flows: bool = False) -> Plan:
         """A stored plan, with `out_of_date` judged against the network as it is now."""
-        from planner.service.freshness import judged
+        from planner.storing.freshness import judged
 
         stores = self._stores()
         plan = judged(stores, stores.plan(plan_id))
         if flows:
-            from planner.analysis.evaluation import with_flows
+            from planner.judging.evaluate import with_flows
 
             return with_flows(plan, stores.input_of(plan))
         return plan
@@ -203,12 +203,12 @@ class Planner:
 
     def approve(self, plan_id: str, *, by: str | None = None, force: bool = False) -> Plan:
         """Make a plan's loads the contracted ones. If its input has changed since, that needs `force`."""
-        from planner.service.freshness import approve
+        from planner.storing.freshness import approve
 
         return approve(self._stores(), plan_id, by or _user(), force)
 
     def diff(self, before: str, after: str) -> Difference:
-        from planner.analysis.difference import difference
+        from planner.judging.diff import difference
 
         stores = self._stores()
         old, new = stores.plan(before), stores.plan(after)
@@ -223,8 +223,8 @@ class Planner:
         read: ReadOptions = AS_WRITTEN,
     ) -> Evaluation:
         """Price a plan's loads on today's lanes: for the stored scenarios, or for another demand table."""
-        from planner.analysis.evaluation import evaluate_loads
-        from planner.tables.reader import with_demand
+        from planner.files.reading import with_demand
+        from planner.judging.evaluate import evaluate_loads
 
         stores = self._stores()
         plan = stores.plan(plan_id)
@@ -238,7 +238,7 @@ class Planner:
 
     def explain(self, plan_id: str) -> Assessment:
         """Hold a plan against the yardsticks, on the input it was made from."""
-        from planner.analysis.assessment import assess
+        from planner.judging.explain import assess
 
         stores = self._stores()
         plan = stores.plan(plan_id)
@@ -246,13 +246,13 @@ class Planner:
 
     def report(self, plan_id: str, path: Location, *, replace: bool = False) -> None:
         """Write a self-contained .html report, or its tables as .xlsx. Only `replace` overwrites a non-report."""
-        from planner.report.writing import write_report
+        from planner.judging.report import write_report
 
         plan = self.plan(plan_id)
         write_report(plan, self._stores().input_of(plan), self.settings.workers, Path(path), replace)
 
     def report_html(self, plan_id: str) -> str:
-        from planner.report.writing import report_html
+        from planner.judging.report import report_html
 
         plan = self.plan(plan_id)
         return report_html(plan, self._stores().input_of(plan), self.settings.workers)
@@ -274,7 +274,8 @@ class Planner:
         `min_saving` is a fraction of the approved plan's cost if below 1, and otherwise money.
         A network's failure is an outcome, not an error.
         """
-        from planner.service.reoptimizing import Request, reoptimize_all
+        from planner.scheduling.one_network import Request
+        from planner.scheduling.reoptimize import reoptimize_all
 
         given = {"method": method, "gap": gap, "time_limit": time_limit}
         overrides = {option: value for option, value in given.items() if value is not None}
@@ -295,24 +296,24 @@ class Planner:
         return self._stores().status()
 
     def backup(self, path: Location, *, replace: bool = False) -> Carried:
-        from planner.service.backup import back_up
+        from planner.storing.backup import back_up
 
         return back_up(self._stores(), Path(path), replace)
 
     def restore(self, path: Location) -> Carried:
-        from planner.service.backup import restore
+        from planner.storing.backup import restore
 
         return restore(self._stores(), Path(path))
 
     def _unprepared(self) -> "Stores":
-        from planner.service.stores import Stores
+        from planner.storing.stores import Stores
 
         with self._opening:
             self._opened = self._opened or Stores(self.settings)
             return self._opened
 
     def _stores(self) -> "Stores":
-        from planner.service.recovery import recover
+        from planner.storing.recovery import recover
 
         with self._opening:
             stores = self._unprepared()
@@ -324,7 +325,7 @@ class Planner:
             return stores
 
     def _read(self, path: Path, read: ReadOptions) -> "Network":
-        from planner.tables.reader import read_network
+        from planner.files.reading import read_network
 
         return self._told(*read_network(path, read))
 
@@ -334,8 +335,8 @@ class Planner:
         return network
 
     def _import(self, path: Path, network: "Network", name: str | None, replace: bool) -> Imported:
-        from planner.analysis.compile import compile_network
-        from planner.service.importing import store_network
+        from planner.model.compile import compile_network
+        from planner.storing.importing import store_network
 
         compile_network(network)  # refuses amounts that no solve could use
         origin = os.fsencode(path.resolve()).decode(errors="replace")

@@ -5,7 +5,7 @@ from typing import Literal
 
 import msgspec
 
-from db.records import PlanSummary, ScenarioResult
+from planner_db.records.plans import PlanSummary, ScenarioResult
 
 WasteKind = Literal["paid for but not shipped", "moved only to honour the contract"]
 

@@ -7,7 +7,7 @@ from typing import Self
 
 import platformdirs
 
-from db.errors import UsageError
+from planner_db.records.errors import UsageError
 
 
 def _default_home() -> Path:

@@ -5,22 +5,22 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from db.records import Method, Options, Plan
+from planner.files.options import ReadOptions
 from planner.results import Inspection
 from planner.settings import default_workers
-from planner.tables.options import ReadOptions
+from planner_db.records.plans import Method, Options, Plan
 
 if TYPE_CHECKING:
     import networkx as nx
 
-Amounts = Mapping[str, Mapping[Any, int | float | str]]
+    from planner.model.from_graph import Amounts
 
 
 def solve_graph(
     graph: "nx.DiGraph[Any]",
-    demand: Amounts,
+    demand: "Amounts",
     *,
-    supply: Amounts | None = None,
+    supply: "Amounts | None" = None,
     changes: Mapping[str, Mapping[str, Mapping[str, object]]] | None = None,
     method: Method = "auto",
     gap: float = 1e-4,
@@ -44,9 +44,9 @@ def solve_graph(
     InputError
         With every invalid value.
     """
-    from planner.analysis.deciding import Effort, check_options, decide
-    from planner.analysis.evaluation import with_flows
-    from planner.analysis.from_graph import network_from_graph
+    from planner.judging.evaluate import with_flows
+    from planner.model.from_graph import network_from_graph
+    from planner.planning.solve import Effort, check_options, decide
 
     options = Options(method=method, gap=gap, time_limit=time_limit)
     check_options(options)
@@ -55,18 +55,18 @@ def solve_graph(
     return with_flows(plan, network) if flows else plan
 
 
-def inspect_graph(graph: "nx.DiGraph[Any]", demand: Amounts, *, supply: Amounts | None = None) -> Inspection:
+def inspect_graph(graph: "nx.DiGraph[Any]", demand: "Amounts", *, supply: "Amounts | None" = None) -> Inspection:
     """The structure of a graph as `solve_graph` takes it, and the method that suits it."""
-    from planner.analysis.from_graph import network_from_graph
-    from planner.analysis.shape import inspect_network
+    from planner.model.from_graph import network_from_graph
+    from planner.planning.inspect import inspect_network
 
     return inspect_network(graph.name or "graph", network_from_graph(graph, demand, supply or {}, {}))
 
 
 def write_template(path: str | os.PathLike[str], *, replace: bool = False) -> None:
     """Write a small filled-in network: a workbook if `path` ends in .xlsx, and otherwise a folder."""
-    from planner.tables.reader import read_network
-    from planner.tables.writer import write_network
+    from planner.files.reading import read_network
+    from planner.files.writing.export import write_network
 
-    template = read_network(Path(__file__).parent / "tables" / "template", ReadOptions()).network
+    template = read_network(Path(__file__).parent / "files" / "writing" / "template", ReadOptions()).network
     write_network(template, Path(path), overwrite=replace)

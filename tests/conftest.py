@@ -3,7 +3,7 @@ import os
 import pytest
 
 pytest.register_assert_rewrite("tests.support")
-pytest_plugins = ["tests.support.servers", "tests.support.installation"]
+pytest_plugins = ["tests.support.servers", "tests.support.installation", "tests.support.browser"]
 
 
 @pytest.fixture(autouse=True)

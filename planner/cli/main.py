@@ -6,12 +6,12 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from db.errors import InputError, PlannerError
 from planner.cli import network_commands, operation_commands, plan_commands
-from planner.cli.terminal import say, tell
 from planner.exit_codes import STOPPED
+from planner.presenting.terminal import say, tell
+from planner.presenting.words import counted
 from planner.version import __version__
-from planner.words import counted
+from planner_db.records.errors import InputError, PlannerError
 
 app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for commands in (plan_commands, network_commands, operation_commands):

@@ -3,14 +3,14 @@ from typing import Annotated
 
 from typer import Argument, Typer
 
-from planner import views
 from planner.cli import options as o
-from planner.cli import showing
-from planner.cli.terminal import emit, say, table
+from planner.files.options import ReadOptions
+from planner.presenting import printouts as showing
+from planner.presenting import views
+from planner.presenting.terminal import emit, say, table
+from planner.presenting.words import counted
 from planner.results import Imported
 from planner.standalone import write_template
-from planner.tables.options import ReadOptions
-from planner.words import counted
 
 app = Typer()
 Destination = Annotated[Path, Argument(help="A folder, or a file that ends in .xlsx.")]

@@ -7,16 +7,16 @@ from typing import Annotated
 import msgspec
 from typer import Argument, Exit, Option, Typer
 
-from db.errors import PlannerError, UsageError
-from db.records import Method, now, to_json
-from planner import views
 from planner.api import Planner
 from planner.cli import options as o
-from planner.cli import showing
-from planner.cli.terminal import emit, say, table, tell
 from planner.exit_codes import NO_PLAN, gravest
+from planner.presenting import printouts as showing
+from planner.presenting import views
+from planner.presenting.terminal import emit, say, table, tell
+from planner.presenting.words import counted
 from planner.results import Carried, Outcome
-from planner.words import counted
+from planner_db.records.errors import PlannerError, UsageError
+from planner_db.records.plans import Method, now, to_json
 
 app = Typer()
 db = Typer(help="Look after the stores.", no_args_is_help=True)

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from db.errors import UsageError
 from planner.api import Planner
-from planner.cli.terminal import tell
-from planner.tables.options import DateOrder, DecimalMark, Period, ReadOptions
+from planner.files.options import DateOrder, DecimalMark, Period, ReadOptions
+from planner.presenting.terminal import tell
+from planner_db.records.errors import UsageError
 
 FILES = "Reading files"
 

@@ -4,15 +4,15 @@ from typing import Annotated, Literal
 
 from typer import Exit, Option, Typer
 
-from db.errors import UsageError
-from db.records import Method, Plan
-from planner import views
 from planner.cli import options as o
-from planner.cli import showing
-from planner.cli.terminal import emit, say, table, watching
 from planner.exit_codes import EXIT_CODES, NO_PLAN
-from planner.tables.options import ReadOptions
-from planner.words import counted
+from planner.files.options import ReadOptions
+from planner.presenting import printouts as showing
+from planner.presenting import views
+from planner.presenting.terminal import emit, say, table, watching
+from planner.presenting.words import counted
+from planner_db.records.errors import UsageError
+from planner_db.records.plans import Method, Plan
 
 app = Typer()
 

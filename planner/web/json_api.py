@@ -4,9 +4,9 @@ from typing import Annotated, Any
 import msgspec
 from fastapi import APIRouter, Query, Request, Response
 
-from db.records import NetworkSummary, Plan, PlanSummary, Run, to_json
 from planner.api import Planner
 from planner.web.queries import NetworkQuery, Paging, PlanQuery, RunQuery
+from planner_db.records.plans import NetworkSummary, Plan, PlanSummary, Run, to_json
 
 _RECORDS = NetworkSummary, PlanSummary, Plan, Run
 _REFERENCE = "#/components/schemas/{name}"

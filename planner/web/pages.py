@@ -3,9 +3,9 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
-from planner import views
 from planner.api import Planner
-from planner.rendering import render
+from planner.presenting import views
+from planner.presenting.html import render
 from planner.web.queries import NetworkQuery, Paging, PlanQuery, RunQuery
 
 

@@ -7,8 +7,8 @@ from typing import Annotated, TypeVar
 from fastapi import Request
 from pydantic import BaseModel, Field, model_validator
 
-from db.records import NetworkSummary, PlanSummary, Run
 from planner.api import Planner
+from planner_db.records.plans import NetworkSummary, PlanSummary, Run
 
 T = TypeVar("T")
 Text = Annotated[str | None, Field(pattern=r"^[^\x00]*$")]

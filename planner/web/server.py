@@ -5,13 +5,13 @@ import uvicorn
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 
-from db.errors import NotFoundError, PlannerError, StoreError, UsageError
 from planner.api import Planner
-from planner.rendering import render
+from planner.presenting.html import render
 from planner.version import __version__
 from planner.web.guard import guard, is_loopback
 from planner.web.json_api import api_routes, record_schemas
 from planner.web.pages import page_routes
+from planner_db.records.errors import NotFoundError, PlannerError, StoreError, UsageError
 
 
 def create_app(planner: Planner, token: str | None) -> FastAPI:

@@ -8,7 +8,7 @@ import pytest
 import xlwt
 
 from planner import InputError, ReadOptions
-from planner.tables.reader import read_network
+from planner.files.reading import read_network
 
 
 def read(path, **options):

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from db.neo4j_store.transaction import CypherTransaction
-from planner.analysis import deciding
 from planner.cli.main import run
+from planner.planning import solve as deciding
+from planner_db.graph.neo4j.transaction import CypherTransaction
 
 _PROCESSES = multiprocessing.get_context("forkserver")
-_PROCESSES.set_forkserver_preload([__name__, "alembic.command", "psycopg", "planner.tables.reader"])
+_PROCESSES.set_forkserver_preload([__name__, "alembic.command", "psycopg", "planner.files.reading"])
 
 
 def killed_at(installation, moment, *arguments):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from db.amounts import TICKS, UNLIMITED, UNSET
-from db.network import Lane, Network, Site
-from db.records import Options
-from planner.analysis.deciding import Effort, decide
+from planner.planning.solve import Effort, decide
+from planner_db.records.amounts import TICKS, UNLIMITED, UNSET
+from planner_db.records.network import Lane, Network, Site
+from planner_db.records.plans import Options
 
 LANES = "lane,from,to,kind,cost,capacity\nS,a,b,spot,10,\nC,a,b,contract,6,8\n"
 DEMAND = "scenario,site,demand\nlow,b,4\nhigh,b,9\n"

@@ -4,7 +4,7 @@ from itertools import product
 
 import networkx as nx
 
-from db.amounts import UNSET, money
+from planner_db.records.amounts import UNSET, money
 
 PLENTY = 10**6
 SUPPLIER = object()

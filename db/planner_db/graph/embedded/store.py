@@ -1,0 +1,117 @@
+import re
+import sqlite3
+import threading
+from collections.abc import Callable, Iterable
+from itertools import islice
+from pathlib import Path
+from typing import TypeVar
+
+import sqlalchemy as sa
+
+import planner_migrations as migrations
+from planner_db.connecting.sql import SQLITE_PATIENCE_SECONDS, SqlStore
+from planner_db.graph.embedded.transaction import SqliteTransaction
+from planner_db.graph.store import GraphStore
+from planner_db.records import properties as p
+from planner_db.records.assembly import StoredRows
+from planner_db.records.network import Network
+from planner_db.records.plans import NetworkSummary, to_json
+from planner_db.records.selection import Selection
+
+T = TypeVar("T")
+ROWS_A_BATCH = 50_000
+
+
+class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
+    def __init__(self, file: Path) -> None:
+        super().__init__(sa.URL.create("sqlite", database=str(file)), migrations.GRAPH)
+        self.kind = "embedded"
+        self._watcher: sqlite3.Connection | None = None
+        self._watching = threading.Lock()
+
+    def transact(self, work: Callable[[SqliteTransaction], T], *, write: bool = False) -> T:
+        with self.connection(write=write) as connection:
+            return work(SqliteTransaction(connection))
+
+    def stamp(self) -> object:
+        # SQLite counts only the commits of other connections, so this one never writes.
+        with self._watching, self._translating():
+            self._watcher = self._watcher or sqlite3.connect(
+                self.location, SQLITE_PATIENCE_SECONDS, check_same_thread=False
+            )
+            return self._watcher.execute("PRAGMA data_version").fetchall()
+
+    def close(self) -> None:
+        if self._watcher is not None:
+            self._watcher.close()
+            self._watcher = None
+        super().close()
+
+    def put_network(self, summary: NetworkSummary, network: Network, replacing: str | None) -> None:
+        name, sites, scenarios = summary.name, network.sites, network.scenarios
+        demand = (
+            (scenario, sites[site].name, needs, gives)
+            for i, scenario in enumerate(scenarios)
+            for site, needs, gives in p.demand_rows(network, i)
+        )
+        changes = ((scenarios[s], network.lanes[a].name, *terms) for s, a, *terms in p.change_rows(network))
+        tables: list[tuple[str, tuple[str, ...], Iterable[p.Row]]] = [
+            ("sites", p.SITE_COLUMNS, map(p.site_row, sites)),
+            ("lanes", p.LANE_COLUMNS, map(p.lane_row, network.lanes)),
+            ("scenarios", ("name",), zip(scenarios)),
+            ("demand", ("scenario", "site", "demand", "supply"), demand),
+            ("changes", ("scenario", "lane", "cost", "capacity"), changes),
+        ]
+        with self.connection(write=True) as connection:
+            tx = SqliteTransaction(connection)
+            self._require_revision(tx, name, replacing)
+            for table, columns, rows in tables:
+                connection.exec_driver_sql(f"DELETE FROM {table} WHERE network = ?", (name,))
+                insert = f"INSERT INTO {table} (network, {', '.join(columns)}) VALUES (?{', ?' * len(columns)})"
+                named = ((name, *row) for row in rows)
+                while batch := list(islice(named, ROWS_A_BATCH)):
+                    connection.exec_driver_sql(insert, batch)
+            tx.set_network(summary)
+            self._reattach_plans(tx, name, network)
+
+    def _rows(self, name: str, selection: Selection) -> tuple[StoredRows, str, object] | None:
+        stamp, pattern = self.stamp(), re.compile(selection.scenario_pattern)
+        in_regions = (
+            "(SELECT name FROM sites WHERE network = :name AND region IN (SELECT value FROM json_each(:regions)))"
+        )
+        values = {"name": name, "regions": to_json(selection.regions)}
+
+        def inside(*columns: str) -> str:
+            return "".join(f" AND {column} IN {in_regions}" for column in columns if selection.regions)
+
+        with self.connection() as connection:
+            if (summary := SqliteTransaction(connection).network(name)) is None:
+                return None
+            # The driver's own rows: wrapping millions of them would double the time.
+            driver: sqlite3.Connection = connection.connection.driver_connection  # type: ignore[assignment]
+            driver.create_function("selected", 1, lambda text: bool(pattern.fullmatch(str(text))))
+
+            def select(columns: str, table: str, condition: str, scenario: object = None) -> list[p.Row]:
+                query = f"SELECT {columns} FROM {table} WHERE network = :name{condition}"
+                return driver.execute(query, values | {"scenario": scenario}).fetchall()
+
+            lanes_inside = (
+                f" AND lane IN (SELECT name FROM lanes WHERE network = :name{inside('origin', 'destination')})"
+            )
+            of_scenario = " AND scenario = :scenario"
+            scenarios = [
+                (
+                    scenario,
+                    select("site, demand, supply", "demand", of_scenario + inside("+site"), scenario),
+                    select(
+                        "lane, cost, capacity",
+                        "changes",
+                        of_scenario + lanes_inside * bool(selection.regions),
+                        scenario,
+                    ),
+                )
+                for (scenario,) in select("name", "scenarios", " AND selected(name)")
+            ]
+            sites = select(", ".join(p.SITE_COLUMNS), "sites", inside("name"))
+            lanes = select(", ".join(p.LANE_COLUMNS), "lanes", inside("origin", "destination"))
+        return StoredRows(summary.unit, sites, lanes, scenarios), summary.revision, stamp

@@ -1,0 +1,116 @@
+"""`planner_db.graph.transaction.Transaction` in SQLite. A writing transaction locks the whole file."""
+
+import time
+from typing import Any, cast
+
+import msgspec
+import sqlalchemy as sa
+
+from planner_db.connecting.sql import Exact, Moment
+from planner_db.graph.lease import Lease
+from planner_db.graph.transaction import AnyPlan, LoadProperty, Loads, PlanState, load_rows, revived
+from planner_db.records.plans import NetworkSummary, Plan, PlanFilter, PlanSummary, to_json
+
+
+def _table(name: str, plain: str, **typed: Any) -> sa.TableClause:
+    return sa.table(name, *map(sa.column, plain.split()), *(sa.column(n, kind) for n, kind in typed.items()))
+
+
+NETWORKS = _table("networks", "name summary", imported=Moment)
+LEASES = _table("leases", "key holder")
+LOADS = _table("loads", "plan_id lane load carrier rate")
+PLANS = _table(
+    "plans",
+    "id network status approved_by summary document",
+    created=Moment,
+    approved_at=Moment,
+    cost=Exact,
+    bound=Exact,
+    out_of_date=sa.Boolean,
+    approved=sa.Boolean,
+)
+_STATE = [PLANS.c[name] for name in PlanState.__annotations__]
+
+
+class SqliteTransaction:
+    def __init__(self, connection: sa.Connection) -> None:
+        self.connection = connection
+
+    def time(self) -> float:
+        return time.time()
+
+    def networks(self) -> list[NetworkSummary]:
+        found = self.connection.scalars(sa.select(NETWORKS.c.summary).order_by(NETWORKS.c.imported.desc()))
+        return [msgspec.json.decode(text, type=NetworkSummary) for text in found]
+
+    def network(self, name: str, *, lock: bool = False) -> NetworkSummary | None:
+        text = self.connection.scalar(sa.select(NETWORKS.c.summary).where(NETWORKS.c.name == name))
+        return None if text is None else msgspec.json.decode(text, type=NetworkSummary)
+
+    def set_network(self, summary: NetworkSummary) -> None:
+        row = {"name": summary.name, "imported": summary.imported, "summary": to_json(summary)}
+        self.connection.execute(NETWORKS.insert().prefix_with("OR REPLACE"), row)
+
+    def lease(self, key: str, *, lock: bool = False) -> Lease | None:
+        return next((lease for lease in self.leases() if lease.key == key), None)
+
+    def leases(self) -> list[Lease]:
+        return [msgspec.json.decode(text, type=Lease) for text in self.connection.scalars(sa.select(LEASES.c.holder))]
+
+    def set_lease(self, key: str, lease: Lease | None) -> None:
+        self.connection.execute(LEASES.delete().where(LEASES.c.key == key))
+        if lease is not None:
+            self.connection.execute(LEASES.insert(), {"key": key, "holder": to_json(lease)})
+
+    def plan(self, plan_id: str) -> Plan | None:
+        found = self._revived(sa.select(PLANS.c.document, *_STATE).where(PLANS.c.id == plan_id), Plan)
+        return found[0] if found else None
+
+    def plans(self, wanted: PlanFilter) -> list[PlanSummary]:
+        query = sa.select(PLANS.c.summary, *_STATE).order_by(PLANS.c.created.desc(), PLANS.c.id)
+        for name in ("network", "status", "approved"):
+            if (value := getattr(wanted, name)) is not None:
+                query = query.where(PLANS.c[name] == value)
+        if wanted.since is not None:
+            query = query.where(PLANS.c.created >= wanted.since)
+        if wanted.until is not None:
+            query = query.where(PLANS.c.created < wanted.until)
+        for name in ("lane", "carrier"):
+            if (value := getattr(wanted, name)) is not None:
+                loaded = sa.exists().where(LOADS.c.plan_id == PLANS.c.id, LOADS.c.load > 0, LOADS.c[name] == value)
+                query = query.where(loaded)
+        return self._revived(query.limit(wanted.limit).offset(wanted.offset), PlanSummary)
+
+    def insert_plan(self, plan: Plan) -> None:
+        documents = {"summary": to_json(plan.summary), "document": to_json(plan)}
+        fields = {name: getattr(plan, name) for name in set(PLANS.c.keys()) - documents.keys()}
+        self.connection.execute(PLANS.insert(), fields | documents)
+        if plan.loads:
+            self.connection.execute(LOADS.insert().values(plan_id=plan.id), load_rows(plan))
+
+    def set_state(self, plan_ids: list[str], state: PlanState) -> None:
+        if plan_ids:
+            update = PLANS.update().where(PLANS.c.id == sa.bindparam("plan")).values(**state)
+            self.connection.execute(update, [{"plan": plan_id} for plan_id in plan_ids])
+
+    def newest_loads(self, name: str) -> list[tuple[str, str, int]]:
+        # In SQLite, plain columns beside max() come from the row that holds the maximum.
+        query = (
+            sa.select(LOADS.c.lane, LOADS.c.plan_id, LOADS.c.load, sa.func.max(PLANS.c.created))
+            .where(LOADS.c.plan_id == PLANS.c.id, PLANS.c.network == name)
+            .group_by(LOADS.c.lane)
+        )
+        return [(lane, plan, load) for lane, plan, load, _ in self.connection.execute(query)]
+
+    def write_loads(self, name: str, target: LoadProperty, loads: Loads, *, clear: bool) -> None:
+        if clear:
+            self.connection.exec_driver_sql(f"UPDATE lanes SET {target} = NULL WHERE network = ?", (name,))
+        if loads:
+            self.connection.exec_driver_sql(
+                f"UPDATE lanes SET {target} = ? WHERE network = ? AND name = ? AND kind = 'contract'",
+                [(load, name, lane) for lane, load in loads.items()],
+            )
+
+    def _revived(self, query: "sa.Select[Any]", kind: type[AnyPlan]) -> list[AnyPlan]:
+        rows = self.connection.execute(query)
+        return [revived(row[0], kind, cast(PlanState, {c.name: row._mapping[c] for c in _STATE})) for row in rows]

@@ -1,0 +1,104 @@
+"""The connection to Neo4j: short timeouts, one place for retries and for error messages."""
+
+import logging
+import random
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+from urllib.parse import urlsplit
+
+import neo4j
+from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+
+from planner_db.graph.neo4j.transaction import CypherTransaction
+from planner_db.records.errors import StoreError, UsageError
+
+T = TypeVar("T")
+CONNECT_SECONDS = 4
+MOST_TRIES = 30
+_CONTENTION = (
+    "DeadlockDetected",
+    "LockClientStopped",
+    "EquivalentSchemaRuleAlreadyExists",
+    "ConstraintAlreadyExists",
+    "ConstraintValidationFailed",
+    "EntityNotFound",
+    "Outdated",
+)
+
+# Without a handler, Python would print the driver's own account of a failure beside ours.
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
+
+
+class Server:
+    def __init__(self, uri: str, username: str, password: str | None, database: str | None) -> None:
+        self._password, self._database = password, database
+        try:
+            if "@" in uri or not urlsplit(uri).hostname:
+                raise ValueError
+            self._driver = neo4j.GraphDatabase.driver(
+                uri,
+                auth=None if password is None else (username, password),
+                connection_timeout=CONNECT_SECONDS,
+                connection_acquisition_timeout=CONNECT_SECONDS + 1,
+                liveness_check_timeout=5,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+            )
+        except (ConfigurationError, ValueError):
+            raise UsageError(
+                "NEO4J_URI is not understood. Write bolt://HOST:7687, and give the login in NEO4J_USERNAME "
+                "and NEO4J_PASSWORD."
+            ) from None
+        self.location = uri.partition("?")[0] + (f" (database {database})" if database else "")
+
+    def close(self) -> None:
+        self._driver.close()
+
+    def transact(self, work: Callable[[CypherTransaction], T]) -> T:
+        """Only contention is retried. The driver's own retries would hide a lost server for half a minute."""
+        with self._translating():
+            for attempt in range(1, MOST_TRIES):
+                try:
+                    return self._once(work)
+                except Neo4jError as error:
+                    if not (error.code or "").endswith(_CONTENTION):
+                        raise
+                    time.sleep(random.uniform(0, 0.05 * attempt))
+            return self._once(work)
+
+    def stamp(self) -> object:
+        """The bookmark of the last committed transaction, which is fully visible once this returns."""
+        with self._translating(), self._driver.session(database=self._database) as session:
+            session.run("RETURN 1").consume()
+            bookmark = session.last_bookmarks().raw_values
+            session.run("RETURN 1").consume()  # a session's next query waits for its bookmark
+            return bookmark
+
+    def _once(self, work: Callable[[CypherTransaction], T]) -> T:
+        with (
+            self._driver.session(database=self._database) as session,
+            session.begin_transaction() as transaction,
+        ):
+            return work(CypherTransaction(transaction))
+
+    @contextmanager
+    def _translating(self) -> Iterator[None]:
+        try:
+            yield
+        except AuthError:
+            raise StoreError(
+                f"Neo4j at {self.location} refused the login. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+            ) from None
+        except (Neo4jError, DriverError, OSError, ValueError) as error:
+            if isinstance(error, ValueError) and "resolve address" not in str(error):
+                raise
+            detail = str(getattr(error, "message", None) or error).partition("\n")[0].rstrip(":.")
+            if self._password:
+                detail = detail.replace(self._password, "***")
+            if "No space left" in str(error):
+                raise StoreError(f"The disk of Neo4j at {self.location} is full. Free some space.") from None
+            raise StoreError(
+                f"Cannot use Neo4j at {self.location}: {detail}. Check that the server runs, and NEO4J_URI."
+            ) from None

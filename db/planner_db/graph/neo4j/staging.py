@@ -1,0 +1,133 @@
+"""Imports too large for one transaction.
+
+New nodes are written in batches under a stage node, without the labels that people query. One small
+transaction swaps them with the network's present nodes, and those are then deleted in batches.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from planner_db.graph.neo4j.transaction import NETWORK, CypherTransaction
+from planner_db.records import properties as p
+from planner_db.records.network import Network
+from planner_db.records.plans import NetworkSummary, to_json
+
+ROWS_A_BATCH = 20_000
+STAGE = "MATCH (g:PlannerStage {key: $key}) "
+_ENDS = "UNWIND $rows AS row MATCH (a) WHERE elementId(a) = row[0] MATCH (b) WHERE elementId(b) = row[1] "
+_OURS = "LANE|AT|CHANGES"
+_FOREIGN = "!LANE&!AT&!CHANGES&!HAS_SITE&!HAS_SCENARIO&!STAGED"
+
+Write = Callable[..., list[Any]]
+"""Runs a query in a transaction of its own, and returns its first column."""
+
+
+def stage(write: Write, network: Network) -> dict[tuple[str, str], str]:
+    """Write the network out of sight. Returns the new nodes' ids by label and name."""
+    write("MERGE (:PlannerStage {key: $key})")
+
+    def create(label: str, rows: Iterable[dict[str, object]]) -> list[str]:
+        query = STAGE + (
+            "UNWIND $rows AS row CREATE (g)-[:STAGED {label: $label}]->(x:PlannerData) SET x = row RETURN elementId(x)"
+        )
+        return [node for batch in _batches(rows) for node in write(query, rows=batch, label=label)]
+
+    def link(pattern: str, rows: Iterable[object]) -> None:
+        for batch in _batches(rows):
+            write(_ENDS + f"CREATE (a)-[{pattern}]->(b)", rows=batch)
+
+    sites = create("Site", (dict(zip(p.SITE_COLUMNS, p.site_row(s), strict=True)) for s in network.sites))
+    scenarios = create("Scenario", ({"name": name} for name in network.scenarios))
+    site_id = {site.name: node for site, node in zip(network.sites, sites, strict=True)}
+    terms = ", ".join(f"{column}: row[{i}]" for i, column in enumerate(p.LANE_COLUMNS) if i > 2)
+    link(
+        f":LANE {{name: row[2], {terms}}}",
+        ((site_id[a.origin], site_id[a.destination], a.name, *p.lane_row(a)[3:]) for a in network.lanes),
+    )
+    link(
+        ":AT {demand: row[2], supply: row[3]}",
+        ((c, sites[s], *amounts) for i, c in enumerate(scenarios) for s, *amounts in p.demand_rows(network, i)),
+    )
+    link(
+        ":CHANGES {lane: row[2], cost: row[3], capacity: row[4]}",
+        (
+            (scenarios[c], site_id[network.lanes[a].origin], network.lanes[a].name, *changed)
+            for c, a, *changed in p.change_rows(network)
+        ),
+    )
+    named = {("Site", name): node for name, node in site_id.items()}
+    return named | {("Scenario", name): node for name, node in zip(network.scenarios, scenarios, strict=True)}
+
+
+def swap(tx: CypherTransaction, key: str, summary: NetworkSummary, staged: dict[tuple[str, str], str]) -> None:
+    values = {"key": key, "name": summary.name}
+    _carry_over(tx, summary.name, staged)
+    tx.rows(
+        STAGE + NETWORK + "MATCH (n)-[r:HAS_SITE|HAS_SCENARIO]->(x) DELETE r "
+        "WITH g, x WHERE x:PlannerData REMOVE x:Site:Scenario CREATE (g)-[:STAGED]->(x)",
+        **values,
+    )
+    for label, link in (("Site", "HAS_SITE"), ("Scenario", "HAS_SCENARIO")):
+        tx.rows(
+            STAGE + NETWORK + f"MATCH (g)-[r:STAGED {{label: '{label}'}}]->(x) "
+            f"DELETE r SET x:{label} CREATE (n)-[:{link}]->(x)",
+            **values,
+        )
+    tx.rows(
+        NETWORK + "SET n:Network, n.summary = $summary, n.imported = $imported, n.origin = $origin",
+        name=summary.name,
+        summary=to_json(summary),
+        imported=summary.imported,
+        origin=summary.origin,
+    )
+
+
+def _carry_over(tx: CypherTransaction, name: str, staged: dict[tuple[str, str], str]) -> None:
+    """Move what people added to a site or scenario (labels, properties, links) to its successor."""
+    present = NETWORK + "MATCH (n)-[:HAS_SITE|HAS_SCENARIO]->(x:PlannerData) "
+    found = tx.rows(
+        present + "RETURN elementId(x), CASE WHEN x:Site THEN 'Site' ELSE 'Scenario' END, toStringOrNull(x.name), "
+        "[k IN keys(x) WHERE NOT k IN $ours | [k, x[k]]], "
+        "[l IN labels(x) WHERE NOT l IN ['Site', 'Scenario', 'PlannerData']]",
+        name=name,
+        ours=list(p.SITE_COLUMNS),
+    )
+    successor = {old: staged[label, called] for old, label, called, *_ in found if (label, called) in staged}
+    added = [
+        (successor[old], dict(properties), labels)
+        for old, _, _, properties, labels in found
+        if old in successor and (properties or labels)
+    ]
+    tx.rows("UNWIND $rows AS row MATCH (x) WHERE elementId(x) = row[0] SET x += row[1], x:$(row[2])", rows=added)
+    links = tx.rows(
+        present + f"MATCH (x)-[r:{_FOREIGN}]-() WITH DISTINCT r "
+        "RETURN elementId(startNode(r)), elementId(endNode(r)), elementId(r)",
+        name=name,
+    )
+    tx.rows(
+        _ENDS + "MATCH ()-[r]->() WHERE elementId(r) = row[2] "
+        "CREATE (a)-[moved:$(type(r))]->(b) SET moved = properties(r) DELETE r",
+        rows=[(successor.get(a, a), successor.get(b, b), r) for a, b, r in links if successor.keys() & {a, b}],
+    )
+
+
+def discard(write: Write) -> None:
+    """Delete what is under the stage. A node that people have linked to their own stays, as `Retired`."""
+    staged = STAGE + "MATCH (g)-[s:STAGED]->(x) "
+    for query in (
+        staged + f"MATCH (x)-[r:{_OURS}]->() WITH r LIMIT $most DELETE r RETURN count(*)",
+        staged + f"MATCH (x)<-[r:{_OURS}]-() WITH r LIMIT $most DELETE r RETURN count(*)",
+        staged + "WITH s, x, EXISTS { (x)-[:!STAGED]-() } AS linked LIMIT $most DELETE s "
+        "FOREACH (_ IN CASE WHEN linked THEN [1] END | SET x:Retired) "
+        "FOREACH (_ IN CASE WHEN NOT linked THEN [1] END | DELETE x) RETURN count(*)",
+    ):
+        while write(query, most=ROWS_A_BATCH) == [ROWS_A_BATCH]:
+            pass
+    write(STAGE + "DETACH DELETE g")
+
+
+def _batches(rows: Iterable[object]) -> Iterator[list[object]]:
+    remaining = iter(rows)
+    while batch := list(islice(remaining, ROWS_A_BATCH)):
+        yield batch

@@ -1,0 +1,131 @@
+"""`planner_db.graph.transaction.Transaction` in Cypher.
+
+Users' text only ever travels as a parameter. Writing a property is how Neo4j takes a lock.
+"""
+
+from datetime import UTC
+from typing import Any
+
+import msgspec
+import neo4j
+
+from planner_db.graph.lease import Lease
+from planner_db.graph.transaction import AnyPlan, LoadProperty, Loads, PlanState, load_rows, revived
+from planner_db.records.plans import NetworkSummary, Plan, PlanFilter, PlanSummary, to_json
+
+NETWORK = "MATCH (n:PlannerNetwork {name: $name}) "
+_STATE = "p.out_of_date, p.approved, p.approved_by, p.approved_at"
+_LOADED = "EXISTS { (p)-[:CONTRACTS]->(l:Load) WHERE l.load > 0 AND l.%s = $%s }"
+_FILTERS = {
+    "network": "p.network = $network",
+    "status": "p.status = $status",
+    "approved": "p.approved = $approved",
+    "since": "p.created >= $since",
+    "until": "p.created < $until",
+    "lane": _LOADED % ("lane", "lane"),
+    "carrier": _LOADED % ("carrier", "carrier"),
+}
+
+
+class CypherTransaction:
+    def __init__(self, transaction: neo4j.Transaction) -> None:
+        self._transaction = transaction
+
+    def rows(self, query: str, /, **parameters: object) -> list[list[Any]]:
+        return self._transaction.run(query, parameters).values()
+
+    def column(self, query: str, /, **parameters: object) -> list[Any]:
+        return [row[0] for row in self.rows(query, **parameters)]
+
+    def roll_back(self) -> None:
+        self._transaction.rollback()
+
+    def time(self) -> float:
+        return float(self.column("RETURN timestamp()")[0]) / 1000
+
+    def networks(self) -> list[NetworkSummary]:
+        found = self.rows(
+            "MATCH (n:PlannerNetwork) WHERE n.summary IS NOT NULL RETURN n.name, n.summary ORDER BY n.imported DESC"
+        )
+        return [_summary(*row) for row in found]
+
+    def network(self, name: str, *, lock: bool = False) -> NetworkSummary | None:
+        if lock:
+            self.rows(NETWORK + "SET n._lock = true REMOVE n._lock", name=name)
+        found = self.rows(NETWORK + "WHERE n.summary IS NOT NULL RETURN n.name, n.summary", name=name)
+        return _summary(*found[0]) if found else None
+
+    def lease(self, key: str, *, lock: bool = False) -> Lease | None:
+        if lock:
+            self.rows("MERGE (l:PlannerLease {key: $key}) SET l._lock = true REMOVE l._lock", key=key)
+        return next((lease for lease in self.leases() if lease.key == key), None)
+
+    def leases(self) -> list[Lease]:
+        found = self.column("MATCH (l:PlannerLease) RETURN l.holder")
+        return [msgspec.json.decode(text, type=Lease) for text in found if text]
+
+    def set_lease(self, key: str, lease: Lease | None) -> None:
+        # A network's node stays, so that a waiting job never locks a node that is being deleted.
+        if lease is None and not key.startswith("network "):
+            self.rows("MATCH (l:PlannerLease {key: $key}) DELETE l", key=key)
+        else:
+            holder = lease and to_json(lease)
+            self.rows("MATCH (l:PlannerLease {key: $key}) SET l.holder = $holder", key=key, holder=holder)
+
+    def plan(self, plan_id: str) -> Plan | None:
+        found = self.rows(f"MATCH (p:PlannerPlan {{id: $id}}) RETURN p.document, {_STATE}", id=plan_id)
+        return _revived(Plan, *found[0]) if found else None
+
+    def plans(self, wanted: PlanFilter) -> list[PlanSummary]:
+        values = msgspec.structs.asdict(wanted)
+        values |= {name: values[name].astimezone(UTC) for name in ("since", "until") if values[name]}
+        conditions = [condition for name, condition in _FILTERS.items() if values[name] is not None]
+        query = (
+            f"MATCH (p:PlannerPlan) WHERE {' AND '.join(conditions) or 'true'} RETURN p.summary, {_STATE} "
+            f"ORDER BY p.created DESC, p.id SKIP $offset {'' if wanted.limit is None else 'LIMIT $limit'}"
+        )
+        return [_revived(PlanSummary, *row) for row in self.rows(query, **values)]
+
+    def insert_plan(self, plan: Plan) -> None:
+        plain = ("id", "network", "status", "method", "gap", "worst_scenario", "created", "fingerprint")
+        properties = {name: getattr(plan, name) for name in (*plain, *PlanState.__annotations__)}
+        properties |= {name: float(getattr(plan, name)) for name in ("cost", "bound")}
+        properties |= {"summary": to_json(plan.summary), "document": to_json(plan)}
+        self.rows(
+            NETWORK + "CREATE (n)-[:HAS_PLAN]->(p:Plan:PlannerPlan) SET p = $plan "
+            "WITH p UNWIND $loads AS load CREATE (p)-[:CONTRACTS]->(l:Load:PlannerData) SET l = load",
+            name=plan.network,
+            plan=properties,
+            loads=load_rows(plan),
+        )
+
+    def set_state(self, plan_ids: list[str], state: PlanState) -> None:
+        self.rows("MATCH (p:PlannerPlan) WHERE p.id IN $ids SET p += $state", ids=plan_ids, state=state)
+
+    def newest_loads(self, name: str) -> list[tuple[str, str, int]]:
+        found = self.rows(
+            "MATCH (p:PlannerPlan {network: $name}) WITH p ORDER BY p.created DESC "
+            "MATCH (p)-[:CONTRACTS]->(l:Load) RETURN l.lane, head(collect([p.id, l.load]))",
+            name=name,
+        )
+        return [(lane, plan, load) for lane, (plan, load) in found]
+
+    def write_loads(self, name: str, target: LoadProperty, loads: Loads, *, clear: bool) -> None:
+        self.rows(
+            NETWORK + "MATCH (n)-[:HAS_SITE]->()-[l:LANE]->() "
+            "WITH l, CASE WHEN l.kind = 'contract' THEN $loads[toStringOrNull(l.name)] END AS load "
+            f"WHERE load IS NOT NULL OR ($clear AND l.{target} IS NOT NULL) SET l.{target} = load",
+            name=name,
+            loads=loads,
+            clear=clear,
+        )
+
+
+def _summary(name: str, text: str) -> NetworkSummary:
+    return msgspec.structs.replace(msgspec.json.decode(text, type=NetworkSummary), name=name)
+
+
+def _revived(kind: type[AnyPlan], text: str, stale: bool, approved: bool, by: str | None, at: Any) -> AnyPlan:
+    moment = at and at.to_native().astimezone(UTC)
+    state = PlanState(out_of_date=bool(stale), approved=bool(approved), approved_by=by, approved_at=moment)
+    return revived(text, kind, state)

@@ -1,0 +1,245 @@
+"""The graph store's contract. Everything that is the same for Neo4j and SQLite lives here."""
+
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from decimal import Decimal
+from typing import Generic, NamedTuple, TypeVar
+
+import msgspec
+
+from planner_db.connecting.versions import Versioned
+from planner_db.graph.lease import Lease
+from planner_db.graph.transaction import Loads, Transaction
+from planner_db.records.assembly import StoredRows, assemble
+from planner_db.records.errors import BusyError, LockLostError, NotFoundError, StoreError, UsageError
+from planner_db.records.network import Network
+from planner_db.records.plans import NetworkSummary, Plan, PlanFilter, PlanSummary, in_lots, now
+from planner_db.records.selection import WHOLE, Selection
+
+T = TypeVar("T")
+Tx = TypeVar("Tx", bound=Transaction, covariant=True)
+
+
+class Reading(NamedTuple):
+    """A network as it stood at one moment. `stamp` is `GraphStore.stamp` of that moment, if known."""
+
+    network: Network
+    revision: str
+    stamp: object
+
+
+class ReplacedError(BusyError):
+    """The network was imported again since it was looked at."""
+
+
+def _no_network(name: str) -> NotFoundError:
+    return NotFoundError(f"There is no stored network {name!r}. `planner networks` lists them.")
+
+
+def _newest_loads(tx: Transaction, name: str, unit: Decimal) -> Loads:
+    units = {plan.id: plan.unit for plan in tx.plans(PlanFilter(network=name))}
+    return {lane: in_lots(load, units[plan], unit) for lane, plan, load in tx.newest_loads(name)}
+
+
+def network_key(name: str) -> str:
+    return f"network {name}"
+
+
+class GraphStore(Versioned, ABC, Generic[Tx]):
+    """Networks and their plans. Every write is all or nothing.
+
+    Any method raises `StoreError` when the store cannot be reached.
+    """
+
+    lease_seconds: float = 60
+
+    @abstractmethod
+    def transact(self, work: Callable[[Tx], T], *, write: bool = False) -> T: ...
+
+    @abstractmethod
+    def stamp(self) -> object:
+        """A value that stays equal only while nobody writes to the store."""
+
+    @abstractmethod
+    def put_network(self, summary: NetworkSummary, network: Network, replacing: str | None) -> None:
+        """Store `network` in place of the revision `replacing` (None: of nothing), keeping its plans.
+
+        Raises `ReplacedError` if another revision is there by now.
+        """
+
+    @abstractmethod
+    def _rows(self, name: str, selection: Selection) -> tuple[StoredRows, str, object] | None:
+        """The selected rows as of one moment, with the revision and the stamp."""
+
+    def clear_leftovers(self) -> None:
+        """Remove what jobs that died have left behind."""
+        for lease in self.transact(lambda tx: [x for x in tx.leases() if not x.is_live(tx.time())]):
+            self._change_lease(lease, renew=False, only_if_dead=True)
+
+    def networks(self) -> list[NetworkSummary]:
+        return self.transact(lambda tx: tx.networks())
+
+    def find_network(self, name: str) -> NetworkSummary | None:
+        return self.transact(lambda tx: tx.network(name))
+
+    def require_network(self, name: str) -> NetworkSummary:
+        if (summary := self.find_network(name)) is None:
+            raise _no_network(name)
+        return summary
+
+    def load(self, name: str, selection: Selection = WHOLE) -> Reading:
+        """Raises `InputError` for values that an edit has made invalid."""
+        found = self._rows(name, selection)
+        if found is None:
+            raise _no_network(name)
+        return Reading(assemble(name, found[0], selection), *found[1:])
+
+    def plans(self, wanted: PlanFilter) -> list[PlanSummary]:
+        return self.transact(lambda tx: tx.plans(wanted))
+
+    def find_plan(self, plan_id: str) -> Plan | None:
+        return self.transact(lambda tx: tx.plan(plan_id))
+
+    def save_plan(self, plan: Plan, revision: str | None, lease: Lease | None) -> Plan:
+        """Store `plan` and its loads. Doing so twice is harmless.
+
+        `plan.out_of_date` was judged at `revision`; an import since then makes it true.
+        """
+
+        def work(tx: Transaction) -> Plan:
+            if lease is not None:
+                self.require_lease(tx, lease)
+            network = self._locked(tx, plan.network)
+            if (stored := tx.plan(str(plan.id))) is not None:
+                return stored
+            replaced = revision not in (None, network.revision) and network.fingerprint != plan.fingerprint
+            stored = msgspec.structs.replace(plan, out_of_date=plan.out_of_date or replaced)
+            late = tx.plans(PlanFilter(network=plan.network, since=plan.created, limit=1))
+            tx.insert_plan(stored)
+            loads = _newest_loads(tx, plan.network, network.unit) if late else plan.loads_in(network.unit)
+            tx.write_loads(plan.network, "planned_load", loads, clear=False)
+            if plan.approved:
+                tx.write_loads(plan.network, "contracted_load", plan.loads_in(network.unit), clear=True)
+            return stored
+
+        return self.transact(work, write=True)
+
+    def approve(self, plan: Plan, by: str, revision: str | None) -> Plan:
+        """Make `plan` its network's contracted one, unless that is no longer at `revision`."""
+
+        def work(tx: Transaction) -> Plan:
+            network = self._locked(tx, plan.network)
+            if revision not in (network.revision, None):
+                raise ReplacedError(f"Network {plan.network!r} was imported again just now. Try again.")
+            earlier = tx.plans(PlanFilter(network=plan.network, approved=True))
+            tx.set_state([str(p.id) for p in earlier], {"approved": False})
+            tx.set_state([str(plan.id)], {"approved": True, "approved_by": by, "approved_at": now()})
+            tx.write_loads(plan.network, "contracted_load", plan.loads_in(network.unit), clear=True)
+            return tx.plan(str(plan.id)) or plan
+
+        return self.transact(work, write=True)
+
+    def note_input(self, name: str, selection: Selection, fingerprint: str | None, revision: str | None) -> None:
+        """Record which plans of this selection match the input as it was seen at `revision`."""
+
+        def misjudged(tx: Transaction) -> list[PlanSummary]:
+            plans = [p for p in tx.plans(PlanFilter(network=name)) if p.options.selection == selection]
+            return [p for p in plans if p.out_of_date != (p.fingerprint != fingerprint)]
+
+        def work(tx: Transaction) -> None:
+            if revision in (self._locked(tx, name).revision, None):
+                for plan in misjudged(tx):
+                    tx.set_state([str(plan.id)], {"out_of_date": not plan.out_of_date})
+
+        if self.transact(misjudged):
+            self.transact(work, write=True)
+
+    def _locked(self, tx: Transaction, name: str) -> NetworkSummary:
+        if (network := tx.network(name, lock=True)) is None:
+            raise NotFoundError(f"Network {name!r} is no longer stored. Import it again.")
+        return network
+
+    def _require_revision(self, tx: Transaction, name: str, revision: str | None) -> None:
+        present = tx.network(name, lock=True)
+        if (present and present.revision) != revision:
+            raise ReplacedError(f"Another job is importing network {name!r}. Try again.")
+
+    def _reattach_plans(self, tx: Transaction, name: str, network: Network) -> None:
+        """After an import: put the loads back on the lanes, and judge which plans still match."""
+        plans = tx.plans(PlanFilter(network=name))
+        fingerprints: dict[Selection, str] = {}
+        for selection in {plan.options.selection for plan in plans}:
+            with suppress(UsageError):  # its region or scenarios are gone
+                fingerprints[selection] = selection.apply(network).fingerprint
+        for stale in (False, True):
+            ids = [p.id for p in plans if (p.fingerprint != fingerprints.get(p.options.selection)) == stale]
+            tx.set_state(list(map(str, ids)), {"out_of_date": stale})
+        if plans:
+            tx.write_loads(name, "planned_load", _newest_loads(tx, name, network.unit), clear=False)
+        for approved in (tx.plan(str(p.id)) for p in plans if p.approved):
+            tx.write_loads(name, "contracted_load", approved.loads_in(network.unit) if approved else {}, clear=False)
+
+    def live_tokens(self) -> set[str]:
+        return self.transact(lambda tx: {lease.token for lease in tx.leases() if lease.is_live(tx.time())})
+
+    @contextmanager
+    def hold(self, key: str, token: str, *, wait: float = 0, job: str | None = None) -> Iterator[Lease]:
+        """Hold `key` against every other process and host, renewing the lease in the background.
+
+        A lease of the same `job` belongs to an earlier try that was lost, so its expiry is awaited.
+        """
+        lease, began = Lease.for_this_process(key, token, job), time.monotonic()
+        while (holder := self.transact(lambda tx: self._take(tx, lease), write=True)) is not None:
+            patience = wait + (self.lease_seconds + 1 if job is not None and holder.job == job else 0)
+            if time.monotonic() - began >= patience:
+                raise BusyError(
+                    f"Another job holds {key} (process {holder.pid} on {holder.host}). Try again later, or pass --wait."
+                )
+            time.sleep(0.2)
+        released = threading.Event()
+
+        def keep_alive() -> None:
+            while not released.wait(self.lease_seconds / 4):
+                with suppress(StoreError):  # the next write will say so
+                    self._change_lease(lease, renew=True)
+
+        heart = threading.Thread(target=keep_alive, daemon=True)
+        heart.start()
+        try:
+            yield lease
+        finally:
+            released.set()
+            heart.join()
+            with suppress(StoreError):  # it lapses by itself
+                self._change_lease(lease, renew=False)
+
+    def require_lease(self, tx: Transaction, lease: Lease) -> None:
+        present = tx.lease(lease.key, lock=True)
+        if present is None or present.token != lease.token:
+            raise LockLostError(
+                f"This job lost its hold on {lease.key} after {self.lease_seconds:g} s of silence, "
+                "so it stored nothing. Run it again."
+            )
+
+    def _take(self, tx: Transaction, lease: Lease) -> Lease | None:
+        """Returns the holder that is in the way, if any."""
+        holder = tx.lease(lease.key, lock=True)
+        if holder is not None and holder.token != lease.token and holder.is_live(tx.time()):
+            return holder
+        tx.set_lease(lease.key, msgspec.structs.replace(lease, expires=tx.time() + self.lease_seconds))
+        return None
+
+    def _change_lease(self, lease: Lease, *, renew: bool, only_if_dead: bool = False) -> None:
+        def work(tx: Transaction) -> None:
+            present = tx.lease(lease.key, lock=True)
+            if present is not None and present.token == lease.token and renew:
+                self._take(tx, lease)
+            elif present is None or (
+                present.token == lease.token and not (only_if_dead and present.is_live(tx.time()))
+            ):
+                tx.set_lease(lease.key, None)
+
+        self.transact(work, write=True)

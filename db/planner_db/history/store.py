@@ -1,0 +1,75 @@
+"""The run history, in SQLite or PostgreSQL."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import msgspec
+import sqlalchemy as sa
+
+import planner_migrations as migrations
+from planner_db.connecting.sql import Exact, Moment, SqlStore
+from planner_db.records.network import Network
+from planner_db.records.plans import RUNNING, Options, Run
+
+_TYPES: dict[str, Any] = {
+    "started": Moment,
+    "finished": Moment,
+    "cost": Exact,
+    "bound": Exact,
+    "options": sa.JSON,
+    "timings": sa.JSON,
+}
+_RUNS = sa.table("runs", *(sa.column(name, _TYPES.get(name, sa.Text)) for name in Run.__struct_fields__))
+_INPUTS = sa.table("inputs", sa.column("fingerprint"), sa.column("packed", sa.LargeBinary))
+_KEEP_INPUT = sa.text("INSERT INTO inputs VALUES (:fingerprint, :packed) ON CONFLICT DO NOTHING")
+
+
+class History(SqlStore):
+    def __init__(self, url: sa.URL) -> None:
+        super().__init__(url, migrations.HISTORY)
+
+    def record(self, *runs: Run) -> None:
+        """Add each run, or replace what is known of it."""
+        with self.connection(write=True) as connection:
+            for run in runs:
+                if not connection.execute(_RUNS.update().where(_RUNS.c.id == run.id), _row(run)).rowcount:
+                    connection.execute(_RUNS.insert(), _row(run))
+
+    def settle(self, run: Run) -> None:
+        """Like `record`, but only while the run still counts as running: its own last word wins."""
+        with self.connection(write=True) as connection:
+            connection.execute(_RUNS.update().where(_RUNS.c.id == run.id, _RUNS.c.status == RUNNING), _row(run))
+
+    def runs(
+        self, network: str | None = None, status: str | None = None, limit: int | None = None, offset: int = 0
+    ) -> list[Run]:
+        """Newest first."""
+        query = sa.select(_RUNS).order_by(_RUNS.c.started.desc(), _RUNS.c.id).limit(limit).offset(offset)
+        for column, value in ((_RUNS.c.network, network), (_RUNS.c.status, status)):
+            if value is not None:
+                query = query.where(column == value)
+        with self.connection() as connection:
+            rows = connection.execute(query).mappings().all()
+        return [Run(**{**row, "options": msgspec.convert(row["options"], Options)}) for row in rows]
+
+    def keep_input(self, network: Network) -> None:
+        if not self.fingerprints([network.fingerprint]):
+            self.keep_packed(network.fingerprint, network.pack())
+
+    def keep_packed(self, fingerprint: str, packed: bytes) -> None:
+        with self.connection(write=True) as connection:
+            connection.execute(_KEEP_INPUT, {"fingerprint": fingerprint, "packed": packed})
+
+    def fingerprints(self, among: Iterable[str] | None = None) -> list[str]:
+        query = sa.select(_INPUTS.c.fingerprint)
+        with self.connection() as connection:
+            return list(connection.scalars(query if among is None else query.where(_INPUTS.c.fingerprint.in_(among))))
+
+    def packed_input(self, fingerprint: str) -> bytes | None:
+        with self.connection() as connection:
+            packed = connection.scalar(sa.select(_INPUTS.c.packed).where(_INPUTS.c.fingerprint == fingerprint))
+        return None if packed is None else bytes(packed)
+
+
+def _row(run: Run) -> dict[str, object]:
+    return {**msgspec.structs.asdict(run), "options": msgspec.to_builtins(run.options)}

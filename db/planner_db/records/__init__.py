@@ -1,0 +1,1 @@
+"""Networks, plans and errors as plain values. Nothing here needs a database."""

@@ -1,0 +1,188 @@
+"""Builds a network from a store's rows. People edit those, so they are checked like a file."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, TypeVar
+
+import numpy as np
+
+from planner_db.records import properties as p
+from planner_db.records.amounts import MOST_CELLS, MOST_QUANTITY, UNLIMITED, UNSET
+from planner_db.records.checks import Breach, change_breaches, lane_breaches, site_breaches
+from planner_db.records.errors import Fault, InputError
+from planner_db.records.network import Ints, Lane, Network, Site
+from planner_db.records.selection import Selection
+
+T = TypeVar("T")
+Rows = Sequence[Sequence[Any]]
+
+
+@dataclass
+class StoredRows:
+    """What a store selected, in the column order of `planner_db.records.properties`.
+
+    Attributes
+    ----------
+    scenarios
+        Each one's name, its rows of site, demand and supply, and its rows of lane, cost and capacity.
+    leaving
+        The names of lanes that start in the selected regions and end outside them.
+    """
+
+    unit: Decimal
+    sites: Rows
+    lanes: Rows
+    scenarios: Rows
+    leaving: set[object] = field(default_factory=set)
+
+
+def assemble(name: str, rows: StoredRows, selection: Selection) -> Network:
+    selection.require_matches([row[-1] for row in rows.sites], len(rows.scenarios))
+    return _Assembly(name).build(rows)
+
+
+class _Assembly:
+    def __init__(self, name: str) -> None:
+        self._network = f"network {name!r}"
+        self._faults: list[Fault] = []
+
+    def build(self, rows: StoredRows) -> Network:
+        if not rows.scenarios:
+            raise InputError([Fault(self._network, "it has no scenario", "Add one, or import it again")])
+        if len(rows.scenarios) * len(rows.sites) > MOST_CELLS:
+            problem = f"scenarios times sites pass the limit of {MOST_CELLS:,}"
+            raise InputError([Fault(self._network, problem, "Select a part with --region or --scenarios")])
+        sites = [self._site(*row) for row in rows.sites]
+        site_index = self._index("site", [site.name for site in sites])
+        lanes = [self._lane(site_index, *row) for row in rows.lanes]
+        lane_index = self._index("lane", [lane.name for lane in lanes])
+        scenarios = [self._name("scenario", row[0]) for row in rows.scenarios]
+        self._index("scenario", scenarios)
+        demand = np.zeros((len(scenarios), len(sites)), dtype=np.int64)
+        supply = np.full_like(demand, UNSET)
+        changes = []
+        for i, (scenario, (_, cells, changed)) in enumerate(zip(scenarios, rows.scenarios, strict=True)):
+            self._cells(scenario, cells, site_index, demand[i], supply[i])
+            inside = [row for row in changed if not isinstance(row[0], str) or row[0] not in rows.leaving]
+            changes += [(i, *change) for change in self._changes(scenario, inside, lanes, lane_index)]
+        if self._faults:
+            raise InputError(self._faults)
+        table = np.array(changes, dtype=np.int64).reshape(-1, 4)
+        return Network.build(sites, lanes, scenarios, demand, supply, table, rows.unit)
+
+    def _report(self, item: str, breaches: Iterable[Breach]) -> None:
+        for column, problem, remedy in breaches:
+            self._faults.append(Fault(f"{self._network}, {item}, property {column}", problem, remedy))
+
+    def _read(self, item: str, column: str, reader: Callable[[object], T], value: object, default: T) -> T:
+        if value is None:
+            return default
+        try:
+            return reader(value)
+        except p.BadValueError as error:
+            self._report(item, [Breach(column, *error.args)])
+            return default
+
+    def _name(self, item: str, value: object) -> str:
+        if value is None:
+            self._report(item, [Breach("name", "it is missing", "Set a name")])
+        return self._read(item, "name", p.read_text, value, "")
+
+    def _index(self, kind: str, names: list[str]) -> dict[str, int]:
+        index = {name: i for i, name in enumerate(names)}
+        if len(index) < len(names):
+            for name in (name for name, count in Counter(names).items() if name and count > 1):
+                self._report(f"{kind} {name!r}", [Breach("name", f"two {kind}s have it", "Rename or delete one")])
+        return index
+
+    def _site(self, name: object, supply: object, unmet: object, lat: object, lon: object, region: object) -> Site:
+        item = f"site {name!r}"
+        site = Site(
+            self._name(item, name),
+            self._read(item, "supply", p.read_limit, supply, 0),
+            self._read(item, "unmet_cost", p.read_money, unmet, None),
+            self._read(item, "lat", p.read_number, lat, None),
+            self._read(item, "lon", p.read_number, lon, None),
+            self._read(item, "region", p.read_text, region, None),
+        )
+        self._report(item, site_breaches(site))
+        return site
+
+    def _lane(self, sites: dict[str, int], *row: Any) -> Lane:
+        name, origin, destination, kind, cost, capacity, minimum, signed, shortfall_cost, carrier = row
+        item, before = f"lane {name!r} from {origin!r} to {destination!r}", len(self._faults)
+        for end in (origin, destination):
+            if not isinstance(end, str) or end not in sites:
+                self._outsider(item, end)
+        if cost is None:
+            self._report(item, [Breach("cost", "it is missing", "Set the cost of one unit")])
+        lane = Lane(
+            self._name(item, name),
+            origin,
+            destination,
+            self._read(item, "cost", p.read_money, cost, 0),
+            self._read(item, "kind", p.read_is_contract, kind, False),
+            self._read(item, "capacity", p.read_limit, capacity, UNLIMITED),
+            self._read(item, "min", p.read_quantity, minimum, 0),
+            self._read(item, "signed", p.read_quantity, signed, None),
+            self._read(item, "shortfall_cost", p.read_money, shortfall_cost, None),
+            self._read(item, "carrier", p.read_text, carrier, None),
+        )
+        if len(self._faults) == before:
+            self._report(item, lane_breaches(lane))
+        return lane
+
+    def _outsider(self, item: str, site: object) -> None:
+        problem = f"{site!r} is not a site of this network"
+        self._faults.append(Fault(f"{self._network}, {item}", problem, "Add the site to it, or delete the link"))
+
+    def _cells(self, scenario: str, cells: Rows, sites: dict[str, int], demand: Ints, supply: Ints) -> None:
+        if not cells:
+            return
+        names, demands, supplies = zip(*cells, strict=True)
+        if set(map(type, names)) == {str} and len(known := sites.keys() & names) == len(names):
+            plain_demand, plain_supply = _plain(demands, 0), _plain(supplies, UNSET)
+            if plain_demand is not None and plain_supply is not None:
+                columns = np.fromiter(map(sites.__getitem__, names), np.intp, len(known))
+                demand[columns], supply[columns] = plain_demand, plain_supply
+                return
+        seen = set()
+        for site, needs, gives in cells:
+            item = f"scenario {scenario!r} at site {site!r}"
+            if not isinstance(site, str) or site not in sites:
+                self._outsider(item, site)
+                continue
+            if site in seen:
+                self._report(item, [Breach("demand", "it is given twice", "Keep one AT relationship")])
+            seen.add(site)
+            demand[sites[site]] = self._read(item, "demand", p.read_quantity, needs, 0)
+            supply[sites[site]] = self._read(item, "supply", p.read_limit, gives, UNSET)
+
+    def _changes(
+        self, scenario: str, rows: Rows, lanes: list[Lane], index: dict[str, int]
+    ) -> Iterable[tuple[int, int, int]]:
+        changes: dict[int, tuple[int, int, int]] = {}
+        for name, cost, capacity in rows:
+            item = f"scenario {scenario!r}, change to lane {name!r}"
+            lane = index.get(name) if isinstance(name, str) else None
+            if lane is None or lane in changes:
+                problem = "there is no such lane" if lane is None else "the lane is changed twice"
+                self._report(item, [Breach("lane", problem, "Correct or delete the change")])
+                continue
+            ticks = self._read(item, "cost", p.read_money, cost, UNSET)
+            units = self._read(item, "capacity", p.read_limit, capacity, UNSET)
+            self._report(item, change_breaches(lanes[lane], ticks, units))
+            changes[lane] = lane, ticks, units
+        return changes.values()
+
+
+def _plain(values: Sequence[object], default: int) -> Ints | None:
+    """The usual case at array speed: only whole numbers in range, and blanks."""
+    if not set(map(type, values)) <= {int, type(None)}:
+        return None
+    numbers = np.array(values, dtype=float)
+    if ((numbers < 0) | (numbers > MOST_QUANTITY)).any():
+        return None
+    return np.where(np.isnan(numbers), default, numbers).astype(np.int64)

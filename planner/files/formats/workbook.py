@@ -1,0 +1,112 @@
+"""The sheets of an .xlsx, .xls or .ods file."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+from zipfile import ZipFile
+
+from planner.files.context import refuse
+from planner.files.formats.sheet import Merged, Sheet, Typed, encode
+from planner.files.formats.workbook_scan import ERROR, Scan, require_modest, scan_ods, scan_xlsx
+from planner_db.records.errors import InputError
+
+ZIP_MAGIC = b"PK\x03\x04"
+XLS_MAGIC = b"\xd0\xcf\x11\xe0"
+
+Rows = list[list[Any]]
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP_MAGIC, XLS_MAGIC))
+
+
+class Workbook:
+    def __init__(self, label: str, data: bytes) -> None:
+        self.label, self._data = label, data
+        self._archive: ZipFile | None = None
+        self._ods_scans: dict[str, Scan] | None = None
+        with self._reading():
+            if data.startswith(ZIP_MAGIC):
+                self._archive = ZipFile(io.BytesIO(data))
+                require_modest(label, self._archive)
+                if "content.xml" in self._archive.namelist():
+                    self._ods_scans = scan_ods(label, self._archive)
+            self.names: list[str] = self._book.sheet_names if self._archive else self._book.sheet_names()
+
+    def sheet(self, name: str) -> Sheet:
+        label = f"{self.label}, sheet {name}"
+        with self._reading():
+            rows, scan = self._xls_rows(name) if self._archive is None else self._zipped_rows(label, name)
+        for (top, left), (bottom, right) in scan.merged:
+            if top < len(rows) and left < len(rows[top]):
+                value = rows[top][left]
+                is_number = type(value) in (int, float)
+                # Text merged across is a title, and stays in its first cell.
+                width = len(rows[top][left : right + 1]) if is_number else 1
+                for row in rows[top : bottom + 1]:
+                    row[left : left + width] = [(value,) if is_number else value] * width
+        for (row_number, column), fault in scan.broken.items():
+            rows += [[] for _ in range(row_number + 1 - len(rows))]
+            rows[row_number] += [""] * (column + 1 - len(rows[row_number]))
+            rows[row_number][column] = fault
+        # As keys, True and 1.0 would be one value.
+        codes, values = encode(label, [[str(c).upper() if type(c) is bool else c for c in row] for row in rows])
+        return Sheet.of(label, codes, list(map(_text, values)), None)
+
+    @cached_property
+    def _book(self) -> Any:
+        if self._archive is None:
+            import xlrd  # unlike calamine, it tells an error from a blank in this format
+
+            return xlrd.open_workbook(file_contents=self._data, formatting_info=True, logfile=io.StringIO())
+        from python_calamine import CalamineWorkbook
+
+        return CalamineWorkbook.from_filelike(io.BytesIO(self._data))
+
+    def _zipped_rows(self, label: str, name: str) -> tuple[Rows, Scan]:
+        assert self._archive is not None
+        scan = scan_xlsx(label, self._archive, name) if self._ods_scans is None else self._ods_scans[name]
+        sheet = self._book.get_sheet_by_name(name)
+        scan.merged += sheet.merged_cell_ranges or []
+        return sheet.to_python(skip_empty_area=False), scan
+
+    def _xls_rows(self, name: str) -> tuple[Rows, Scan]:
+        import xlrd
+
+        def value(cell: Any) -> object:
+            if cell.ctype == xlrd.XL_CELL_DATE:
+                return xlrd.xldate_as_datetime(cell.value, self._book.datemode)
+            if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+                return bool(cell.value)
+            return ERROR if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+        sheet = self._book.sheet_by_name(name)
+        merged = [((top, left), (below - 1, beyond - 1)) for top, below, left, beyond in sheet.merged_cells]
+        return [list(map(value, row)) for row in sheet.get_rows()], Scan(merged=merged)
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, KeyboardInterrupt, MemoryError):
+            raise
+        except BaseException as error:  # damage shows as any error at all, a Rust panic included
+            problem = f"it cannot be read as a workbook ({str(error)[:80] or type(error).__name__})"
+            refuse(self.label, problem, "Open it and save it again as .xlsx, without a password")
+
+
+def _text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, tuple):
+        return Merged(_text(value[0]))
+    if isinstance(value, int | float):
+        # Fifteen digits are what a spreadsheet shows and means; the rest is binary noise.
+        return Typed(f"{Decimal(f'{value:.15g}'):f}")
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()
+    return Typed(value) if isinstance(value, date) else str(value)

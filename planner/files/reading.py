@@ -1,0 +1,157 @@
+"""From a path to a `Network`."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple, TypeVar, get_args
+
+from planner.files.context import Context, refuse, shown
+from planner.files.formats.sheet import Sheet
+from planner.files.formats.workbook import Workbook, is_workbook
+from planner.files.options import DateOrder, DecimalMark, Period, ReadOptions
+from planner.files.tables.changes import read_changes
+from planner.files.tables.demand import read_demand
+from planner.files.tables.dimacs import read_dimacs
+from planner.files.tables.headers import require_table
+from planner.files.tables.lanes import read_lanes
+from planner.files.tables.sites import read_sites
+from planner.files.tables.sources import (
+    Sources,
+    file_bytes,
+    folder_sources,
+    single_sheet,
+    suffix_of,
+    workbook_sources,
+)
+from planner.files.vocabulary import HEADERS
+from planner_db.records.errors import InputError, UsageError
+from planner_db.records.network import Network, no_changes
+
+T = TypeVar("T")
+SETTINGS = "planner_settings"
+
+
+class Parsed(NamedTuple):
+    network: Network
+    notices: list[str]
+
+
+def read_network(path: Path, options: ReadOptions) -> Parsed:
+    """Read a folder, a workbook or a DIMACS file.
+
+    Raises
+    ------
+    InputError
+        With every fault that was found.
+    """
+    context = _context(options)
+    if path.is_dir():
+        sources = folder_sources(path, context)
+    elif is_workbook(data := file_bytes(path)):
+        sources = workbook_sources(Workbook(str(path), data), context)
+    elif suffix_of(path) in (".min", ".dimacs"):
+        return Parsed(read_dimacs(str(path), data, context), context.notices)
+    else:
+        remedy = "Give the folder that holds lanes.csv and demand.csv, a workbook, or a DIMACS .min file"
+        refuse(str(path), "it is not a whole network", remedy)
+    for table in ("lanes", "demand"):
+        if table not in sources:
+            remedy = f"Add {table}.csv" if path.is_dir() else f"Name a sheet {table}"
+            context.fault(str(path), f"there is no {table} table", f"{remedy}; `planner template` writes a sample")
+    context.finish()
+    return Parsed(read_tables(sources, context), context.notices)
+
+
+def read_tables(sources: Sources, context: Context) -> Network:
+    def attempt(step: Callable[[], T]) -> T | None:
+        """A table that cannot be read must not hide the faults of the others."""
+        try:
+            return step()
+        except InputError as error:
+            if error.faults == tuple(context.faults):
+                raise
+            context.faults += error.faults
+            return None
+
+    def optional(table: str) -> Sheet | None:
+        sheet = sources[table]() if table in sources else None
+        if sheet is not None and len(sheet.filled_rows()) < 2:
+            context.notices.append(f"{sheet.label} has no rows.")
+        return sheet if sheet is not None and sheet.codes.size else None
+
+    if SETTINGS in sources:
+        _read_settings(sources, context)
+    lanes = attempt(lambda: read_lanes(sources["lanes"](), context))
+    sites = attempt(lambda: read_sites(optional("sites"), lanes or [], context))
+    if lanes is None or sites is None:
+        raise InputError(context.faults)
+    index = {site.name: i for i, site in enumerate(sites)}
+    demand = attempt(lambda: read_demand(sources["demand"](), index, context))
+    if demand is None:
+        raise InputError(context.faults)
+    changes = None
+    if (sheet := attempt(lambda: optional("changes"))) is not None:
+        changes = attempt(lambda: read_changes(sheet, demand.scenarios, lanes, context))
+    _finish(context)
+    return Network.build(sites, lanes, *demand, changes, context.unit)
+
+
+def with_demand(network: Network, path: Path, options: ReadOptions) -> Parsed:
+    """`network` under the scenarios of another demand table, given in the user's own units."""
+    context = _context(options)
+    if context.lot not in (None, network.unit):
+        raise UsageError(f"The plan is in lots of {network.unit}, and its demand must be too. Leave out --unit.")
+    context.lot = context.lot or (None if network.unit == 1 else network.unit)
+    index = {site.name: i for i, site in enumerate(network.sites)}
+    demand = read_demand(single_sheet(path, "demand", context), index, context)
+    _finish(context)
+    if len(network.changes):
+        context.notices.append("The stored changes belong to the stored scenarios, and do not apply to this demand.")
+    return Parsed(Network.build(network.sites, network.lanes, *demand, no_changes(), network.unit), context.notices)
+
+
+def _context(options: ReadOptions) -> Context:
+    for name, kind in (("period", Period), ("date_order", DateOrder), ("decimal", DecimalMark)):
+        if getattr(options, name) not in (None, *get_args(kind)):
+            raise UsageError(f"{name} must be one of {', '.join(get_args(kind))}.")
+    columns = {target.strip().casefold(): title for target, title in options.columns.items()}
+    known = {
+        f"{prefix}{column}" for t, words in HEADERS.items() for column in words.values() for prefix in ("", f"{t}.")
+    }
+    for target in columns.keys() - known:
+        plain = sorted(name for name in known - {"setting", "value"} if "." not in name)
+        raise UsageError(f"--column {target}: there is no such column. The columns are {', '.join(plain)}.")
+    lot = None if options.unit is None else _lot(str(options.unit))
+    if options.unit is not None and lot is None:
+        raise UsageError("--unit must be a number from 0.000001 to 1000000000, such as 0.5 or 24.")
+    return Context(replace(options, columns=columns), lot)
+
+
+def _lot(text: str) -> Decimal | None:
+    plain = re.fullmatch(r"[0-9]{0,10}\.?[0-9]{1,12}(E[+-]?[0-9])?", text)
+    return Decimal(text) if plain and Decimal("1e-6") <= Decimal(text) <= 10**9 else None
+
+
+def _read_settings(sources: Sources, context: Context) -> None:
+    """What `planner export` adds so that its files read back as they were."""
+    table = require_table(sources[SETTINGS](), SETTINGS, context)
+    for record, (name, value) in enumerate(zip(table["setting"].texts(), table["value"].texts(), strict=True)):
+        if name == "lot" and (lot := _lot(value)) is not None:
+            context.earlier_lot = lot
+        elif (name, value) == ("totals", "keep"):
+            context.options = replace(context.options, keep_totals=True)
+        else:
+            context.fault(
+                table["setting"].place(record),
+                f"{shown(f'{name} {value}')} is not a setting",
+                "Delete the row",
+            )
+
+
+def _finish(context: Context) -> None:
+    for target in sorted(context.options.columns.keys() - context.mapped):
+        title = context.options.columns[target]
+        context.fault(f"--column {target}={title}", f"no table has the header {title!r}", "Check its spelling")
+    context.finish()

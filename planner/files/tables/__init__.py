@@ -1,0 +1,1 @@
+"""What the sheets mean: one module for each table or shape."""

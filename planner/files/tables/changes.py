@@ -1,0 +1,44 @@
+"""The changes table: spot lanes' rates and capacities in single scenarios."""
+
+import numpy as np
+
+from planner.files.context import Context, refuse
+from planner.files.formats.sheet import Sheet
+from planner.files.tables.demand import look_up
+from planner.files.tables.headers import require_table
+from planner.files.values.amounts import down, read_money, read_quantities
+from planner.files.vocabulary import is_totals_label
+from planner_db.records.amounts import UNLIMITED, UNSET
+from planner_db.records.checks import change_breaches
+from planner_db.records.network import Ints, Lane
+
+
+def read_changes(sheet: Sheet, scenarios: list[str], lanes: list[Lane], context: Context) -> Ints:
+    """Rows in the form of `Network.changes`."""
+    table = require_table(sheet, "changes", context)
+    if len(table) and not table.positions.keys() & {"cost", "capacity"}:
+        refuse(sheet.label, "there is no cost or capacity column", "Rename a header, or map it with --column")
+    scenario_index = {name: i for i, name in enumerate(scenarios)}
+    lane_index = {lane.name: i for i, lane in enumerate(lanes)}
+    totals = table["scenario"].where(lambda name: name not in scenario_index and is_totals_label(name))
+    totals |= table["lane"].where(lambda name: name not in lane_index and is_totals_label(name))
+    table = table.without(totals, context)
+    for column in ("scenario", "lane"):
+        table[column].check_names(context, column)
+    scenario = look_up(table["scenario"], scenario_index, "a scenario in demand", context)
+    lane = look_up(table["lane"], lane_index, "a lane in lanes", context)
+    cost = read_money(table["cost"], context)
+    capacity = read_quantities(table["capacity"], context, down, limit=True)
+
+    known = (scenario >= 0) & (lane >= 0)
+    contract = np.array([a.contract for a in lanes])[lane]
+    for record in np.flatnonzero(
+        known & (contract | ((cost < 0) & (cost != UNSET)) | (capacity == UNLIMITED))
+    ).tolist():
+        for column, problem, remedy in change_breaches(lanes[lane[record]], cost[record], capacity[record]):
+            context.fault(table[column].place(record), problem, remedy)
+    _, firsts, pairs = np.unique(scenario * len(lanes) + lane, return_index=True, return_inverse=True)
+    for record in np.flatnonzero(known & (firsts[pairs] != np.arange(len(table)))).tolist():
+        problem = f"row {table.rows[firsts[pairs[record]]] + 1} already changes this lane in this scenario"
+        context.fault(table["lane"].place(record), problem, "Keep one of the rows")
+    return np.column_stack([scenario, lane, cost, capacity])

@@ -1,0 +1,1 @@
+"""From a column of texts to names, numbers and dates."""

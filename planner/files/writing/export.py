@@ -1,0 +1,60 @@
+"""A network as files that read back unchanged."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from planner.files.reading import SETTINGS
+from planner.files.tables.sources import TABLE_SUFFIXES, suffix_of
+from planner.files.vocabulary import TABLES, hints_at_totals, key
+from planner.files.writing.output import require_vacant, write_csv, write_workbook
+from planner.presenting.views import Cell, Page
+from planner_db.records.errors import UsageError
+from planner_db.records.network import Network
+from planner_db.records.properties import change_rows, demand_rows, lane_row, site_row
+
+
+def write_network(network: Network, path: Path, *, overwrite: bool = False) -> None:
+    """Write a workbook if `path` ends in .xlsx, and otherwise a folder of CSV files."""
+    is_book = suffix_of(path) == ".xlsx"
+    if not is_book and not path.is_dir() and suffix_of(path) in (*TABLE_SUFFIXES, ".min"):
+        raise UsageError(f"Cannot write {path}. Give a folder, or a name that ends in .xlsx.")
+    present = [path] if path.is_file() else []
+    if path.is_dir():
+        present = [p for p in path.iterdir() if suffix_of(p) in TABLE_SUFFIXES and key(p.stem) in TABLES]
+    for file in present if not overwrite else ():
+        require_vacant(file)
+    pages = list(_pages(network))
+    if is_book:
+        write_workbook(path, pages)
+        return
+    written = {path / f"{page.name}.csv": page for page in pages}
+    for file, page in written.items():
+        write_csv(file, page)
+    for stale in present:  # it would be read as a part of this network
+        if not any(map(stale.samefile, written)):
+            stale.unlink()
+
+
+def _pages(network: Network) -> Iterator[Page]:
+    header = "lane", "from", "to", "kind", "cost", "capacity", "min", "signed", "shortfall_cost", "carrier"
+    yield Page("lanes", header, map(lane_row, network.lanes))
+    yield Page("demand", ("scenario", "site", "demand", "supply"), _demand(network))
+    yield Page("sites", ("site", "supply", "unmet_cost", "lat", "lon", "region"), map(site_row, network.sites))
+    if len(network.changes):
+        changes = (
+            (network.scenarios[scenario], network.lanes[lane].name, cost, capacity)
+            for scenario, lane, cost, capacity in change_rows(network)
+        )
+        yield Page("changes", ("scenario", "lane", "cost", "capacity"), changes)
+    settings = [("lot", f"{network.unit:f}")] if network.unit != 1 else []
+    if any(map(hints_at_totals, (*network.scenarios, *(site.name for site in network.sites)))):
+        settings.append(("totals", "keep"))
+    if settings:
+        yield Page(SETTINGS, ("setting", "value"), settings)
+
+
+def _demand(network: Network) -> Iterator[tuple[Cell, ...]]:
+    for i, scenario in enumerate(network.scenarios):
+        # A scenario that asks for nothing still needs a row to exist.
+        for site, demand, supply in list(demand_rows(network, i)) or [(0, 0, None)]:
+            yield scenario, network.sites[site].name, demand, supply

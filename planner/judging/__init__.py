@@ -1,0 +1,1 @@
+"""Looking at a plan. Files are named for their commands, and nothing here touches a store."""

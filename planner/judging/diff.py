@@ -1,0 +1,96 @@
+"""What changed between two plans."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from itertools import islice
+
+import numpy as np
+
+from planner.results import Change, Difference
+from planner_db.records import properties as p
+from planner_db.records.amounts import UNLIMITED, UNSET
+from planner_db.records.network import Network
+from planner_db.records.plans import Plan
+
+MOST_CHANGES_A_TABLE = 1_000
+
+
+def difference(before: Plan, after: Plan, old: Network, new: Network) -> Difference:
+    """`old` and `new` are the two plans' inputs."""
+    inputs: list[Change] = []
+    counts = {}
+    tables = {} if old == new else _input_changes(old, new)
+    for table, changes in tables.items():
+        listed = list(islice(changes, MOST_CHANGES_A_TABLE))
+        inputs += listed
+        if listed:
+            counts[table] = len(listed) + sum(1 for _ in changes)
+    loads = _changed("loads", "load", before.loads_in(after.unit), after.loads, absent=0)
+    costs = ({name: result.cost for name, result in plan.scenarios.items()} for plan in (before, after))
+    return Difference(
+        before=before.summary,
+        after=after.summary,
+        cost_change=(after.cost or Decimal(0)) - (before.cost or Decimal(0)),
+        same_input=old == new,
+        inputs=tuple(inputs),
+        input_counts=counts,
+        loads=tuple(loads),
+        scenario_costs=tuple(_changed("scenarios", "cost", *costs)),
+    )
+
+
+def _input_changes(old: Network, new: Network) -> dict[str, Iterator[Change]]:
+    def changed_terms(network: Network) -> list[p.Row]:
+        return [
+            (f"{network.lanes[a].name} in {network.scenarios[s]}", *terms) for s, a, *terms in p.change_rows(network)
+        ]
+
+    both = old, new
+    return {
+        "network": _changed("network", "lot", {"unit": old.unit}, {"unit": new.unit}),
+        "lanes": _records("lanes", p.LANE_COLUMNS, *([*map(p.lane_row, n.lanes)] for n in both)),
+        "sites": _records("sites", p.SITE_COLUMNS, *([*map(p.site_row, n.sites)] for n in both)),
+        "scenarios": _records("scenarios", ("name",), *([*zip(n.scenarios)] for n in both)),
+        "demand": _cells(old, new),
+        "changes": _records("changes", ("name", "cost", "capacity"), *map(changed_terms, both)),
+    }
+
+
+def _changed(
+    table: str, field: str, old: Mapping[str, object], new: Mapping[str, object], absent: object = None
+) -> Iterator[Change]:
+    for name in {**old, **new}:
+        if old.get(name, absent) != new.get(name, absent):
+            yield Change(table, name, field, old.get(name, absent), new.get(name, absent))
+
+
+def _records(table: str, columns: Sequence[str], old: Sequence[p.Row], new: Sequence[p.Row]) -> Iterator[Change]:
+    before, after = ({str(row[0]): row for row in rows} for rows in (old, new))
+    for name in {**before, **after}:
+        if name not in before or name not in after:
+            yield Change(table, name, "added" if name in after else "removed", None, None)
+        elif before[name] != after[name]:
+            for column, was, now in zip(columns, before[name], after[name], strict=True):
+                if was != now:
+                    yield Change(table, name, column, was, now)
+
+
+def _cells(old: Network, new: Network) -> Iterator[Change]:
+    """Only for the scenarios and sites that both have; the others are listed as added or removed."""
+
+    def shared(ours: Sequence[str], theirs: Sequence[str]) -> tuple[list[str], list[int], list[int]]:
+        position = {name: i for i, name in enumerate(theirs)}
+        kept = [i for i, name in enumerate(ours) if name in position]
+        return [ours[i] for i in kept], kept, [position[ours[i]] for i in kept]
+
+    scenarios, old_rows, new_rows = shared(old.scenarios, new.scenarios)
+    sites, old_columns, new_columns = shared(*([site.name for site in n.sites] for n in (old, new)))
+    words = {UNSET: None, UNLIMITED: "unlimited"}
+    for field in ("demand", "supply"):
+        was, now = (
+            getattr(old, field)[old_rows][:, old_columns],
+            getattr(new, field)[new_rows][:, new_columns],
+        )
+        for row, column in np.argwhere(was != now).tolist():
+            values = (words.get(value := int(amounts[row, column]), value) for amounts in (was, now))
+            yield Change("demand", f"{sites[column]} in {scenarios[row]}", field, *values)

@@ -1,0 +1,94 @@
+"""Given loads on given scenarios: their costs and their flows."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+import msgspec
+import numpy as np
+
+from planner.model.compile import Model, compile_network
+from planner.planning.why_no_plan import Explainer
+from planner.presenting.words import some
+from planner.results import Evaluation
+from planner_db.records.network import Ints, Network
+from planner_db.records.plans import Explanation, Plan, ScenarioResult
+from planner_solvers.problem.errors import SolverFaultError
+from planner_solvers.routing.pricer import Pricer
+from planner_solvers.routing.router import Router
+
+PERCENTILES = (50, 75, 90, 95)
+
+
+def with_flows(plan: Plan, network: Network) -> Plan:
+    """Flows are not stored: they follow from the loads (Lemma 1). `network` is the plan's own input."""
+    if plan.cost is None:
+        return plan
+    model = compile_network(network)
+    router, loads, results = Router(model.instance), model.load_array(plan), {}
+    for scenario, name in enumerate(network.scenarios):
+        routing = router.route(scenario, loads)
+        if routing is None or model.money(routing.cost) != plan.scenarios[name].cost:
+            raise SolverFaultError(f"scenario {name!r} no longer costs what the plan says")
+        shipped = routing.flows[model.shipping_arcs]
+        flows = {network.lanes[i].name: int(shipped[i]) for i in np.flatnonzero(shipped).tolist()}
+        unmet = {network.sites[i].name: int(routing.flows[a]) for i, a in model.unmet_arcs.items() if routing.flows[a]}
+        results[name] = ScenarioResult(plan.scenarios[name].cost, flows, unmet or None)
+    return msgspec.structs.replace(plan, scenarios=results)
+
+
+def costs_under(model: Model, loads: Ints, workers: int) -> list[Decimal | None]:
+    with Pricer(model.instance, workers) as pricer:
+        costs = pricer.costs(loads, range(model.instance.scenario_count))
+    return [None if cost is None else model.money(cost) for cost in costs]
+
+
+def mean_of(costs: Iterable[Decimal | None]) -> Decimal | None:
+    served = [cost for cost in costs if cost is not None]
+    return round(sum(served, Decimal(0)) / len(served), 2) if served else None
+
+
+def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
+    model = compile_network(network)
+    loads, names = model.load_array(plan), network.scenarios
+    if broken := _broken_terms(model, plan):
+        message = (
+            f"The loads on {some(broken)} break today's terms: "
+            "the lane is gone, or its kind, capacity, min, signed load or lot size has changed."
+        )
+        remedies = ("Restore those terms, or solve again and approve the new plan.",)
+        results = {
+            name: ScenarioResult(
+                None,
+                explanation=Explanation(message=message, scenarios=(name,), lanes=broken, remedies=remedies),
+            )
+            for name in names
+        }
+    else:
+        costs = costs_under(model, loads, workers)
+        explainer = Explainer(network) if None in costs else None
+        results = {
+            name: ScenarioResult(
+                cost, explanation=explainer.unservable(i, loads) if explainer and cost is None else None
+            )
+            for i, (name, cost) in enumerate(zip(names, costs, strict=True))
+        }
+    served = {name: result.cost for name, result in results.items() if result.cost is not None}
+    ranked = sorted(served.values())
+    return Evaluation(
+        plan=plan.id,
+        network=plan.network,
+        worst=max(ranked, default=None),
+        worst_scenario=max(served, key=served.__getitem__, default=None),
+        mean=mean_of(ranked),
+        percentiles={f"p{p}": ranked[-(-p * len(ranked) // 100) - 1] for p in PERCENTILES if ranked},
+        unserved=tuple(name for name in names if name not in served),
+        scenarios=results,
+    )
+
+
+def _broken_terms(model: Model, plan: Plan) -> tuple[str, ...]:
+    instance, array, loads = model.instance, model.load_array(plan), plan.loads_in(model.network.unit)
+    outside = (array < instance.least_loads) | (array > instance.upper[instance.fixed_arcs])
+    gone = {name for name, load in loads.items() if load} - {lane.name for lane in model.contract_lanes}
+    gone |= {name for name, load in loads.items() if isinstance(load, float)}
+    return tuple(sorted(gone | {model.contract_lanes[i].name for i in np.flatnonzero(outside).tolist()}))

@@ -1,0 +1,170 @@
+"""Is the plan good? It is held against three yardsticks, and its contracts are looked at one by one."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from planner.judging.evaluate import costs_under, mean_of
+from planner.model.compile import Model, compile_network
+from planner.planning.solve import Effort, decide
+from planner.presenting.words import amount, percent
+from planner.results import Assessment, CarrierTotal, Waste, WasteKind, Yardstick
+from planner_db.records.amounts import UNLIMITED
+from planner_db.records.network import Ints, Network, no_changes
+from planner_db.records.plans import Contract, Options, Plan
+from planner_solvers.methods.min_cost_flow import without_fixed_arcs
+from planner_solvers.problem.instance import Mask
+from planner_solvers.routing.cuts import single_node_cuts
+from planner_solvers.routing.router import Router
+
+NEAR_WORST = Decimal("0.001")
+"""A scenario within this share of the worst cost counts as deciding it."""
+
+
+def assess(plan: Plan, network: Network, workers: int) -> Assessment:
+    """`network` is the plan's own input."""
+    model = compile_network(network)
+    loads = model.load_array(plan)
+    costs = {name: result.cost for name, result in plan.scenarios.items() if result.cost is not None}
+    worst = max(costs.values())
+    yardsticks = (
+        _yardstick("This plan", list(costs.values())),
+        _yardstick("No new contracts", costs_under(model, model.instance.least_loads, workers)),
+        _planned_on_average(model, workers),
+        _perfect_foresight(model, workers),
+    )
+    dearest = [name for name in costs if costs[name] >= worst - NEAR_WORST * abs(worst)]
+    return Assessment(
+        plan=plan.id,
+        network=plan.network,
+        scenarios=network.scenarios,
+        yardsticks=yardsticks,
+        findings=tuple(_findings(*yardsticks)),
+        dearest_scenarios=tuple(sorted(dearest, key=costs.__getitem__, reverse=True)),
+        limiting_scenarios=_limiting(model, loads),
+        carriers=_carriers(plan),
+        at_capacity=tuple(c.lane for c in plan.contracts if c.load == c.capacity),
+        waste=tuple(sorted(_waste(model, loads), key=lambda waste: -waste.mean)),
+    )
+
+
+def _yardstick(name: str, costs: Sequence[Decimal | None], note: str | None = None) -> Yardstick:
+    served = [cost for cost in costs if cost is not None]
+    unserved = len(costs) - len(served)
+    return Yardstick(
+        name=name,
+        worst=max(served, default=None),
+        mean=mean_of(served),
+        unserved=unserved,
+        costs=tuple(costs),
+        note=note,
+    )
+
+
+def _planned_on_average(model: Model, workers: int) -> Yardstick:
+    network, name = model.network, "Planned on average demand"
+    supply = network.supply_in_force()
+    unlimited = (supply == UNLIMITED).any(axis=0)
+    average = replace(
+        network,
+        scenarios=("average",),
+        demand=_rounded_mean(network.demand)[None],
+        supply=np.where(unlimited, UNLIMITED, _rounded_mean(np.where(unlimited, 0, supply)))[None],
+        changes=no_changes(),
+    )
+    plan = decide("average", average, Options(), Effort())
+    if plan.cost is None:
+        return _yardstick(name, [None] * len(network.scenarios), "the rounded average cannot be served")
+    return _yardstick(name, costs_under(model, model.load_array(plan), workers))
+
+
+def _rounded_mean(amounts: Ints) -> Ints:
+    """By largest remainder, so that supply and demand that balance still do."""
+    count = len(amounts)
+    whole, remainder = np.divmod(amounts.sum(axis=0), count)
+    extra = (2 * int(remainder.sum()) + count) // (2 * count)
+    whole[np.argsort(-remainder, kind="stable")[:extra]] += 1
+    return np.asarray(whole)
+
+
+def _perfect_foresight(model: Model, workers: int) -> Yardstick:
+    free = replace(model, instance=without_fixed_arcs(model.instance))
+    return _yardstick("Perfect foresight", costs_under(free, free.instance.least_loads, workers))
+
+
+def _findings(plan: Yardstick, spot: Yardstick, average: Yardstick, foresight: Yardstick) -> Iterator[str]:
+    def compared(ours: Decimal | None, theirs: Decimal | None) -> str:
+        if ours is None or theirs is None or ours == theirs:
+            return "costs the same"
+        share = f" ({percent(abs(ours - theirs) / abs(theirs))})" if theirs else ""
+        return f"{'saves' if ours < theirs else 'is dearer by'} {amount(abs(ours - theirs))}{share}"
+
+    for other, against in ((spot, "signing no new contracts"), (average, "planning on average demand")):
+        if other.note:
+            yield f"There is no comparison with {against}: {other.note}."
+        elif other.unserved:
+            finding = (
+                f"{against.capitalize()} would leave {other.unserved:,} of {len(plan.costs):,} scenarios unserved."
+            )
+            if served := [cost for cost, theirs in zip(plan.costs, other.costs, strict=True) if theirs is not None]:
+                finding += f" In the others, this plan {compared(mean_of(served), other.mean)} on average."
+            yield finding
+        else:
+            yield (
+                f"Against {against}, this plan {compared(plan.worst, other.worst)} in the worst case "
+                f"and {compared(plan.mean, other.mean)} on average."
+            )
+    yield (
+        f"Against perfect foresight, which nobody has, it {compared(plan.worst, foresight.worst)} in the worst case "
+        f"and {compared(plan.mean, foresight.mean)} on average."
+    )
+
+
+def _limiting(model: Model, loads: Ints) -> tuple[str, ...]:
+    """Scenarios in which a site could not take, or do without, one more contracted unit. Most sites first."""
+    sites: dict[int, int] = defaultdict(int)
+    for cut in single_node_cuts(model.instance):
+        if loads[cut.columns].any() and cut.low != cut.high:
+            for limit, scenario in zip((cut.low, cut.high), cut.scenarios, strict=True):
+                if limit and cut.signs @ loads[cut.columns] == limit:
+                    sites[scenario] += 1
+    return tuple(model.network.scenarios[s] for s in sorted(sites, key=lambda s: (-sites[s], s)))
+
+
+def _carriers(plan: Plan) -> tuple[CarrierTotal, ...]:
+    grouped: dict[str | None, list[Contract]] = defaultdict(list)
+    for contract in plan.contracts:
+        grouped[contract.carrier].append(contract)
+    totals = (
+        CarrierTotal(name, len(own), sum(c.load for c in own), sum((c.load * c.rate for c in own), Decimal(0)))
+        for name, own in grouped.items()
+    )
+    return tuple(sorted(totals, key=lambda total: -total.spend))
+
+
+def _waste(model: Model, loads: Ints) -> Iterator[Waste]:
+    """Units are moved only to honour a contract if, once paid for, they would better not be shipped."""
+    instance, fixed = model.instance, model.instance.fixed_arcs
+    shipping = model.shipping_arcs[fixed]
+    rigid = shipping == fixed
+    cost, lower, upper = instance.cost.copy(), instance.lower.copy(), instance.upper.copy()
+    cost[fixed[rigid]], lower[fixed[rigid]], upper[fixed] = np.minimum(cost[fixed[rigid]], 0), 0, loads
+    still_fixed = instance.fixed.copy()
+    still_fixed[fixed[rigid]] = False
+    prepaid = replace(instance, cost=cost, lower=lower, upper=upper, fixed=still_fixed)
+    ways: tuple[tuple[WasteKind, Mask, Router, Ints], ...] = (
+        ("paid for but not shipped", ~rigid, Router(instance), loads),
+        ("moved only to honour the contract", rigid, Router(prepaid), loads[~rigid]),
+    )
+    for kind, lanes, router, given in ways:
+        most, total, scenarios = np.zeros((3, len(fixed)), dtype=np.int64)
+        for scenario in range(instance.scenario_count if loads[lanes].any() else 0):
+            if (routing := router.route(scenario, given)) is not None:
+                idle = np.where(lanes, loads - routing.flows[shipping], 0)
+                most, total, scenarios = np.maximum(most, idle), total + idle, scenarios + (idle > 0)
+        for i in np.flatnonzero(most).tolist():
+            mean = round(int(total[i]) / instance.scenario_count, 2)
+            yield Waste(model.contract_lanes[i].name, kind, int(most[i]), mean, int(scenarios[i]))

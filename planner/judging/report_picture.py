@@ -1,0 +1,66 @@
+"""The data behind the report's map and cost chart."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from planner.model.compile import compile_network
+from planner.presenting.map_layout import in_layers, on_map
+from planner.results import Assessment
+from planner_db.records.network import Network
+from planner_db.records.plans import Plan
+from planner_solvers.routing.router import Router
+
+MOST_FLOWS = 120_000
+"""Lanes times scenarios in one file."""
+MOST_LANES_A_SCENARIO = 4_000
+LEAST_SCENARIOS = 6
+
+
+def picture(plan: Plan, network: Network, assessment: Assessment) -> dict[str, object]:
+    """Names appear once, and flows refer to them by position."""
+    model = compile_network(network)
+    router, loads = Router(model.instance), model.load_array(plan)
+    flows: dict[int, list[tuple[int, int]]] = {}
+    moving: dict[int, int] = {}
+    for scenario in _by_interest(plan, network, assessment):
+        if len(flows) >= LEAST_SCENARIOS and sum(map(len, flows.values())) >= MOST_FLOWS:
+            break
+        if (routing := router.route(scenario, loads)) is not None:
+            shipped = routing.flows[model.shipping_arcs]
+            moving[scenario] = int(np.count_nonzero(shipped))
+            largest = np.argsort(-shipped, kind="stable")[: min(moving[scenario], MOST_LANES_A_SCENARIO)]
+            flows[scenario] = list(zip(largest.tolist(), shipped[largest].tolist(), strict=True))
+
+    tails, heads = model.instance.tails.tolist(), model.instance.heads[model.shipping_arcs].tolist()
+    weights: dict[tuple[int, int], float] = defaultdict(float)
+    lanes: dict[int, int] = {}
+    for lane, units in (flow for listed in flows.values() for flow in listed):
+        weights[tails[lane], heads[lane]] += units
+        lanes.setdefault(lane, len(lanes))
+    mapped = on_map(network.sites, weights)
+    points = mapped or in_layers(weights)
+    sites = {site: i for i, site in enumerate(points)}
+    supplies = network.supply_in_force().max(axis=0)
+    return {
+        "isMap": mapped is not None,
+        "sites": [(network.sites[i].name, round(x, 5), round(y, 5), bool(supplies[i])) for i, (x, y) in points.items()],
+        "lanes": [(network.lanes[i].name, sites[tails[i]], sites[heads[i]], network.lanes[i].contract) for i in lanes],
+        "flows": {str(s): [(lanes[lane], units) for lane, units in listed] for s, listed in flows.items()},
+        "moving": {str(s): count for s, count in moving.items()},
+        "scenarios": network.scenarios,
+        "worst": network.scenarios.index(str(plan.worst_scenario)),
+        "series": [
+            {"name": y.name, "costs": [None if cost is None else float(cost) for cost in y.costs]}
+            for y in assessment.yardsticks
+        ],
+    }
+
+
+def _by_interest(plan: Plan, network: Network, assessment: Assessment) -> list[int]:
+    """The worst, the cheapest and the middle scenario first, then the deciding ones, then by cost."""
+    ranked = sorted(network.scenarios, key=lambda name: plan.scenarios[name].cost or 0, reverse=True)
+    first = [str(plan.worst_scenario), ranked[-1], ranked[len(ranked) // 2]]
+    names = dict.fromkeys([*first, *assessment.dearest_scenarios[:5], *assessment.limiting_scenarios[:5], *ranked])
+    position = {name: i for i, name in enumerate(network.scenarios)}
+    return [position[name] for name in names]

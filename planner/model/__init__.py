@@ -1,0 +1,1 @@
+"""From a network, through its networkx graph, to the solvers' instance."""

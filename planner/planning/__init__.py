@@ -1,0 +1,1 @@
+"""Making a plan. Files are named for their commands, and nothing here touches a store."""

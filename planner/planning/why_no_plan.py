@@ -1,0 +1,145 @@
+"""Why a network has no plan, or a scenario cannot be served, and what would cure it."""
+
+from collections.abc import Sequence
+
+import msgspec
+import numpy as np
+
+from planner.model.compile import compile_network
+from planner.presenting.words import counted, some
+from planner_db.records.network import Ints, Network
+from planner_db.records.plans import Explanation
+from planner_solvers.problem.instance import Mask
+from planner_solvers.routing.cuts import Blockage, find_blockage
+from planner_solvers.search.control import Control
+from planner_solvers.solving.narrow_conflict import find_conflict
+
+
+class Explainer:
+    def __init__(self, network: Network) -> None:
+        self._network, self._model = network, compile_network(network, explicit_supply=True)
+        self._instance = self._model.instance
+
+    def no_plan(self, suspects: Sequence[int], control: Control) -> Explanation:
+        """`suspects` are scenarios known to be enough to rule out every plan."""
+        scenarios = range(self._instance.scenario_count)
+        alone = [e for scenario in scenarios if (e := self.unservable(scenario, None)) is not None]
+        if not alone:
+            return self._conflict(suspects, control)
+        worst = max(alone, key=lambda explanation: explanation.shortfall or 0)
+        others = [e.scenarios[0] for e in alone if e is not worst]
+        more = f" {counted(len(others), 'other scenario')} cannot be served either: {some(others)}." if others else ""
+        return msgspec.structs.replace(worst, message=worst.message + more)
+
+    def unservable(self, scenario: int, loads: Ints | None) -> Explanation | None:
+        """None if the scenario can be served: under `loads`, or with None under loads of its own."""
+        instance, name = self._instance, self._network.scenarios[scenario]
+        lacking = instance.lower - instance.upper_in(scenario)
+        if (lacking > 0).any():
+            lanes = self._lanes(lacking > 0)
+            return Explanation(
+                message=f"Scenario {name!r} cannot be served: it cuts the capacity of {some(lanes)} below the minimum.",
+                scenarios=(name,),
+                sites=(),
+                lanes=lanes,
+                shortfall=int(lacking[lacking > 0].sum()),
+                remedies=(f"Lower min on {some(lanes)}, or raise the capacity in changes.",),
+            )
+        blockage = find_blockage(instance, scenario, loads)
+        return self._bottleneck(scenario, blockage, loads) if blockage.shortfall else None
+
+    def _bottleneck(self, scenario: int, blockage: Blockage, loads: Ints | None) -> Explanation:
+        instance, network, short = self._instance, self._network, blockage.shortfall
+        forced, room = instance.lower.copy(), instance.upper_in(scenario).copy()
+        if loads is not None:
+            forced[instance.fixed_arcs] = room[instance.fixed_arcs] = loads
+        # The side of the cut without the node that all supply comes from is the one to name.
+        starved = not blockage.starved[-1]
+        side = blockage.starved if starved else blockage.overfull
+        is_lane = self._model.lane_of_arc >= 0
+        entering = is_lane & ~side[instance.tails] & side[instance.heads]
+        leaving = is_lane & side[instance.tails] & ~side[instance.heads]
+        full, obliged = (entering, leaving & (forced > 0)) if starved else (leaving, entering & (forced > 0))
+        inside = np.flatnonzero(side[: len(network.sites)])
+        inside = inside[np.argsort(-network.demand[scenario, inside], kind="stable")]
+        sites, narrow, bound = (
+            [network.sites[i].name for i in inside],
+            self._lanes(full),
+            self._lanes(obliged),
+        )
+        demand, carried, owed = (int(a.sum()) for a in (network.demand[scenario, inside], room[full], forced[obliged]))
+        duties = f"{self._duties(obliged, loads is not None)} on {some(bound)}"
+
+        unit = "unit" if network.unit == 1 else "lot"
+        given = full & instance.fixed if loads is not None else np.zeros_like(full)
+        remedies = [
+            f"Add {short:,} to the {what} of {some(self._lanes(arcs))}."
+            for what, arcs in (("capacity", full & ~given), ("contract loads", given))
+            if arcs.any()
+        ]
+        if starved:
+            local = int(room[~is_lane & side[instance.heads]].sum())
+            facts = [f"demand there is {demand:,}"]
+            facts += [f"{duties} must take {owed:,} away"] if bound else []
+            facts += [f"supply and allowed unmet demand there cover {local:,}"] if local else []
+            facts += [f"the lanes in ({some(narrow)}) carry at most {carried:,}" if narrow else "no lane leads in"]
+            headline = f"{counted(short, unit)} short at {some(sites)}"
+            remedies += [f"Add {short:,} to the supply at {some(sites)}, or a lane that leads there."]
+            remedies += [f"Set unmet_cost at {some(sites)}, so that demand may go unmet at a price."] if demand else []
+        else:
+            facts = [f"{duties} must bring {owed:,} in", f"demand there is {demand:,}"]
+            facts += [f"the lanes out ({some(narrow)}) carry at most {carried:,}" if narrow else "no lane leads out"]
+            headline = f"{counted(short, unit)} too many at {some(sites)}"
+        if bound:
+            remedies.append(f"Lower the {duties} by {short:,}.")
+        if rigid := self._lanes(obliged & instance.fixed):
+            remedies.append(f"Agree a shortfall_cost on {some(rigid)}, so that less than the load may be shipped.")
+        if unit == "lot":
+            remedies.append(
+                f"These figures are lots of {network.unit:f}, after rounding. A smaller --unit rounds less."
+            )
+        name, account = network.scenarios[scenario], "; ".join(facts)
+        return Explanation(
+            message=f"Scenario {name!r} cannot be served: {headline}. {account[0].upper()}{account[1:]}.",
+            scenarios=(name,),
+            sites=tuple(sorted(sites)),
+            lanes=tuple(sorted({*narrow, *bound})),
+            shortfall=short,
+            remedies=tuple(remedies),
+        )
+
+    def _duties(self, arcs: Mask, loads_given: bool) -> str:
+        lanes = [self._network.lanes[i] for i in self._model.lane_of_arc[arcs].tolist()]
+        kinds = {
+            "signed load" if a.signed is not None else "contract load" if loads_given and a.contract else "minimum"
+            for a in lanes
+        }
+        return " and ".join(sorted(kind + "s" * (len(lanes) > 1) for kind in kinds))
+
+    def _conflict(self, suspects: Sequence[int], control: Control) -> Explanation:
+        conflict = find_conflict(self._instance, suspects, control)
+        scenarios = tuple(self._network.scenarios[i] for i in conflict.scenarios)
+        lanes = tuple(self._network.lanes[arc].name for arc in conflict.arcs)
+        message = f"Each scenario can be served alone, but no one set of loads serves {some(scenarios, 10)} together."
+        message += f" They need different loads on {some(lanes, 10)}." if lanes else ""
+        message += "" if conflict.minimal else " The search was stopped before this set was narrowed down."
+        instance = self._instance
+        ends = np.concatenate([instance.tails[conflict.arcs], instance.heads[conflict.arcs]])
+        forced = (instance.lower > 0) & (np.isin(instance.tails, ends) | np.isin(instance.heads, ends))
+        if forced.any():
+            duties = f"{self._duties(forced, False)} on {some(self._lanes(forced))}"
+            message += f" The same sites must also carry the {duties}."
+        where = f"on {some(lanes)}" if lanes else "on the contract lanes"
+        return Explanation(
+            message=message,
+            scenarios=scenarios,
+            lanes=lanes,
+            remedies=(
+                f"Agree a shortfall_cost {where}, so that a quiet scenario may ship less than the load.",
+                "Add spot capacity beside those lanes, so that a busy scenario needs less contracted.",
+                "Set unmet_cost at the sites they serve, so that demand may go unmet at a price.",
+            ),
+        )
+
+    def _lanes(self, arcs: Mask) -> tuple[str, ...]:
+        return tuple(self._network.lanes[i].name for i in np.unique(self._model.lane_of_arc[arcs]).tolist())

@@ -1,0 +1,43 @@
+"""The HTML templates of the report and the web pages. Every value is escaped."""
+
+import base64
+import hashlib
+from functools import cache
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from planner.presenting import views, words
+from planner.version import __version__
+
+_FOLDER = Path(__file__).parent / "templates"
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-action 'self'"
+
+
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(**values)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_FOLDER),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    scripts = {path.stem: path.read_text("utf-8") for path in sorted(_FOLDER.glob("*.js"))}
+    # Only these very scripts may run, and nothing may be fetched.
+    hashes = (base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in scripts.values())
+    allowed = " ".join(f"'sha256-{digest}'" for digest in hashes)
+    environment.globals.update(
+        policy=f"{_POLICY}; script-src {allowed}",
+        scripts={name: Markup(text) for name, text in scripts.items()},
+        style=Markup((_FOLDER / "style.css").read_text("utf-8")),
+        views=views,
+        words=words,
+        version=__version__,
+    )
+    return environment

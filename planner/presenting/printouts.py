@@ -1,0 +1,120 @@
+"""What each command prints without --json."""
+
+from planner.presenting import views
+from planner.presenting.terminal import say, table
+from planner.presenting.words import amount, counted, some
+from planner.results import Assessment, Difference, Evaluation, Inspection, Outcome, StoreStatus
+from planner_db.records.plans import Explanation, Plan
+
+MOST_ROWS = 40
+
+
+def plan(result: Plan) -> None:
+    if result.explanation is not None:
+        say(f"No plan exists for {result.network}.")
+        explanation(result.explanation)
+        return
+    if result.cost is None:
+        say(f"Stopped before any plan for {result.network} was found. Allow more time with --time-limit.")
+        return
+    say(
+        f"{result.network}: worst-case cost {amount(result.cost)}, in scenario {result.worst_scenario} "
+        f"(of {len(result.scenarios):,}).",
+        views.quality(result),
+        f"Solved by {result.method} in {result.seconds:.2f} s.",
+        *views.cautions(result),
+        *([f"Approved by {result.approved_by} on {views.when(result.approved_at)}."] if result.approved else []),
+        "",
+        f"Contracts to sign: {len(result.contracts):,} of {counted(len(result.loads), 'contract lane')}.",
+    )
+    if result.contracts:
+        table(views.contracts_page(result), MOST_ROWS)
+    for name, scenario in result.scenarios.items():
+        if scenario.flows is not None:
+            say("", f"Scenario {name}: {amount(scenario.cost)}")
+            unmet = [(f"(unmet at {site})", units) for site, units in (scenario.unmet or {}).items()]
+            table(views.Page(name, ("Lane", "Units"), [*scenario.flows.items(), *unmet]), empty="Nothing moves.")
+
+
+def explanation(why: Explanation) -> None:
+    say(why.message, "What would help:", *(f"  - {remedy}" for remedy in why.remedies))
+
+
+def inspection(result: Inspection) -> None:
+    structure = "series-parallel" if result.obstacle is None else f"not series-parallel: {result.obstacle.message}"
+    say(
+        f"{result.network}: {counted(result.sites, 'site')}, {counted(result.lanes, 'lane')} "
+        f"({result.contract_lanes:,} contract), {counted(result.scenarios, 'scenario')}.",
+        f"Sources: {some(result.sources) or 'none'}.",
+        f"Sinks: {some(result.sinks) or 'none'}.",
+        f"Structure: {structure}.",
+    )
+    if result.idle_lanes:
+        say(f"Set aside because they can carry nothing useful: {counted(result.idle_lanes, 'lane')}.")
+    if result.extreme_scenarios and len(result.extreme_scenarios) < result.scenarios:
+        say(f"Only the least and the greatest demand matter: {some(result.extreme_scenarios)}.")
+    say(f"Method: {result.method}, because {result.reason}.")
+
+
+def evaluation(result: Evaluation) -> None:
+    served = len(result.scenarios) - len(result.unserved)
+    say(f"Plan {result.plan} serves {served:,} of {counted(len(result.scenarios), 'scenario')}.")
+    if served:
+        spread = ", ".join(f"{name} {amount(cost)}" for name, cost in result.percentiles.items())
+        say(
+            f"{'Among those: worst' if result.unserved else 'Worst'} {amount(result.worst)} in "
+            f"{result.worst_scenario}; mean {amount(result.mean)}; {spread}.",
+            "",
+        )
+        table(views.costs_page(result.scenarios), MOST_ROWS)
+    reasons = {why.message: why for s in result.scenarios.values() if (why := s.explanation) is not None}
+    for why in list(reasons.values())[:MOST_ROWS]:
+        say("")
+        explanation(why)
+    if len(reasons) > MOST_ROWS:
+        say("", f"... and {len(reasons) - MOST_ROWS:,} more; --json gives them all.")
+
+
+def assessment(result: Assessment) -> None:
+    table(views.yardsticks_page(result))
+    say("", *result.findings, "", f"The worst cost is set by {some(result.dearest_scenarios)}.")
+    if result.limiting_scenarios:
+        say(f"Loads are limited by what sites can take or need in {some(result.limiting_scenarios)}.")
+    say(f"Contracts at their capacity: {some(result.at_capacity, 10) or 'none'}.", "")
+    table(views.carriers_page(result), MOST_ROWS, empty="No contract has a load.")
+    say("")
+    table(views.waste_page(result), MOST_ROWS, empty="Every contracted unit is needed in every scenario.")
+
+
+def difference(result: Difference) -> None:
+    say(
+        f"Worst-case cost: {amount(result.before.cost)} ({result.before.id}) to {amount(result.after.cost)} "
+        f"({result.after.id}), a change of {amount(result.cost_change)}."
+    )
+    for title, changes in (
+        ("Inputs", result.inputs),
+        ("Loads", result.loads),
+        ("Scenario costs", result.scenario_costs),
+    ):
+        total = sum(result.input_counts.values()) if changes is result.inputs else len(changes)
+        say("", f"{title}: {counted(total, 'change')}.")
+        if changes:
+            table(views.changes_page(title, changes), MOST_ROWS)
+
+
+def outcome(result: Outcome) -> None:
+    say(f"{result.network}: {result.status}. {result.message}")
+    if result.approved is not None:
+        say(f"  {result.approved.message}")
+
+
+def stores(status: dict[str, StoreStatus]) -> None:
+    def state(store: StoreStatus) -> str:
+        if store.version is None:
+            return "not created yet"
+        if store.version == store.latest:
+            return f"{store.version}, current"
+        return f"{store.version}, {'from a newer release' if store.version > store.latest else 'to be upgraded'}"
+
+    rows = [(role, store.kind, store.location, state(store)) for role, store in status.items()]
+    table(views.Page("", ("Store", "Kind", "Location", "Schema"), rows))

@@ -1,0 +1,150 @@
+"""Results as tables and sentences, shared by the terminal, the reports and the web pages."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from planner.presenting.words import amount, percent
+from planner.results import Assessment, Change
+from planner_db.records.plans import NetworkSummary, Plan, PlanSummary, Run, ScenarioResult
+
+Cell = str | int | float | Decimal | None
+
+
+class Page(NamedTuple):
+    """A table. A `Decimal` in it is money."""
+
+    name: str
+    header: Sequence[str]
+    rows: Iterable[Sequence[Cell]]
+
+
+def cell_text(cell: Cell) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    return amount(cell) if isinstance(cell, Decimal) else f"{cell:,.2f}" if isinstance(cell, float) else f"{cell:,}"
+
+
+def filled_columns(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> list[tuple[int, bool]]:
+    """The position of each column that is not blank throughout, and whether it holds numbers."""
+    kinds = ({type(row[i]) for row in rows if row[i] not in (None, "")} for i in range(len(header)))
+    return [(i, present != {str}) for i, present in enumerate(kinds) if present]
+
+
+def when(moment: datetime | None) -> str:
+    return "" if moment is None else moment.astimezone().strftime("%Y-%m-%d %H:%M %Z")
+
+
+def quality(plan: PlanSummary) -> str:
+    if plan.status == "optimal":
+        return "Proven optimal: no plan has a cheaper worst case."
+    return f"Within {percent(plan.gap or 0)} of the best: no plan can cost less than {amount(plan.bound)}."
+
+
+def cautions(plan: PlanSummary) -> list[str]:
+    """What a reader must know before relying on the figures."""
+    notes = []
+    if plan.out_of_date:
+        notes.append("Out of date: the network has changed since this plan was made.")
+    if plan.unit != 1:
+        notes.append(f"Loads and flows are in lots of {plan.unit:f} units, and rates are for one lot.")
+    return [*notes, *scope(plan)]
+
+
+def scope(plan: PlanSummary) -> list[str]:
+    notes = []
+    if plan.options.regions:
+        notes.append(f"It covers only these regions: {', '.join(plan.options.regions)}.")
+    if plan.options.scenarios is not None:
+        notes.append(f"It covers only the scenarios that match {plan.options.scenarios}.")
+    return notes
+
+
+def standing(plan: PlanSummary) -> str:
+    return ", ".join(word for word, holds in (("approved", plan.approved), ("out of date", plan.out_of_date)) if holds)
+
+
+def contracts_page(plan: Plan) -> Page:
+    rows = [
+        (
+            c.lane,
+            c.origin,
+            c.destination,
+            c.carrier,
+            c.load,
+            c.capacity,
+            c.rate,
+            c.load * c.rate,
+            "already signed" if c.signed else "at capacity" if c.load == c.capacity else None,
+        )
+        for c in plan.contracts
+    ]
+    return Page("Contracts", ("Lane", "From", "To", "Carrier", "Load", "Capacity", "Rate", "Spend", "Note"), rows)
+
+
+def yardsticks_page(assessment: Assessment) -> Page:
+    rows = [(y.name, y.worst, y.mean, y.unserved) for y in assessment.yardsticks]
+    return Page("Yardsticks", ("Policy", "Worst cost", "Mean cost", "Scenarios unserved"), rows)
+
+
+def carriers_page(assessment: Assessment) -> Page:
+    rows = [(c.carrier or "(none named)", c.contracts, c.load, c.spend) for c in assessment.carriers]
+    return Page("Carriers", ("Carrier", "Contracts", "Load", "Spend"), rows)
+
+
+def waste_page(assessment: Assessment) -> Page:
+    rows = [(w.lane, w.kind, w.most, w.mean, w.scenarios) for w in assessment.waste]
+    return Page("Idle units", ("Lane", "Units are", "At most", "On average", "In scenarios"), rows)
+
+
+def scenarios_page(assessment: Assessment) -> Page:
+    roles = dict.fromkeys(assessment.limiting_scenarios, "limits loads")
+    roles |= dict.fromkeys(assessment.dearest_scenarios, "sets the worst cost")
+    rows = [
+        (
+            name,
+            *("unserved" if y.costs[i] is None else y.costs[i] for y in assessment.yardsticks),
+            roles.get(name),
+        )
+        for i, name in enumerate(assessment.scenarios)
+    ]
+    return Page("Scenarios", ("Scenario", *(y.name for y in assessment.yardsticks), "Role"), rows)
+
+
+def costs_page(scenarios: Mapping[str, ScenarioResult]) -> Page:
+    """Dearest first, without those that cannot be served."""
+    costs = [(name, result.cost) for name, result in scenarios.items() if result.cost is not None]
+    return Page("Scenarios", ("Scenario", "Cost"), sorted(costs, key=lambda row: -row[1]))
+
+
+def networks_page(networks: Iterable[NetworkSummary]) -> Page:
+    rows = [(n.name, n.sites, n.lanes, n.scenarios, when(n.imported), n.origin) for n in networks]
+    return Page("Networks", ("Network", "Sites", "Lanes", "Scenarios", "Imported", "From"), rows)
+
+
+def plans_page(plans: Iterable[PlanSummary]) -> Page:
+    rows = [(p.id, p.network, when(p.created), p.status, p.cost, p.method, standing(p)) for p in plans]
+    return Page("Plans", ("Plan", "Network", "Made", "Status", "Worst cost", "Method", "Standing"), rows)
+
+
+def runs_page(runs: Iterable[Run]) -> Page:
+    rows = [
+        (r.id, r.network, when(r.started), r.command, r.status, r.cost, r.plan_id, _opening(r.message)) for r in runs
+    ]
+    return Page("Runs", ("Run", "Network", "Started", "Command", "Status", "Worst cost", "Plan", "Message"), rows)
+
+
+def changes_page(name: str, changes: Iterable[Change]) -> Page:
+    def cell(value: object) -> Cell:
+        if isinstance(value, float):
+            return Decimal(repr(value))
+        return value if isinstance(value, Cell) else str(value)
+
+    rows = [(c.table, c.name, c.field, cell(c.before), cell(c.after)) for c in changes]
+    return Page(name, ("Table", "Name", "Field", "Before", "After"), rows)
+
+
+def _opening(message: str | None) -> str | None:
+    line = (message or "").partition("\n")[0]
+    return line if len(line) <= 80 else line[:77] + "..."

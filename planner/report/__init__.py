@@ -1,1 +1,0 @@
-"""A plan as one HTML file or as a workbook."""

@@ -1,0 +1,1 @@
+"""The scheduled job, on this machine or on a cluster."""

@@ -1,0 +1,114 @@
+"""The scheduled job's work on one network. It proposes, and never approves."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+
+from planner.exit_codes import EXIT_CODES
+from planner.presenting.views import scope
+from planner.presenting.words import amount, some
+from planner.results import Outcome, Verdict
+from planner.storing.jobs import job
+from planner.storing.stores import Stores
+from planner_db.graph.store import Reading
+from planner_db.records.errors import BusyError, PlannerError, UsageError
+from planner_db.records.plans import Options, Plan, now
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """`overrides` replace fields of the last plan's options. `batch` is shared by one command's tasks."""
+
+    min_saving: float
+    wait: float
+    batch: str
+    overrides: dict[str, Any] = field(default_factory=dict)
+
+
+def reoptimize_network(stores: Stores, name: str, request: Request) -> Outcome:
+    """Never raises for a failure, because the other networks must go on."""
+    try:
+        return _reoptimize(stores, name, request)
+    except Exception as error:
+        return failure(name, error)
+
+
+def failure(name: str, error: BaseException) -> Outcome:
+    known = isinstance(error, PlannerError)
+    return Outcome(
+        network=name,
+        status="busy" if isinstance(error, BusyError) else "failed",
+        exit_code=error.exit_code if isinstance(error, PlannerError) else 1,
+        message=str(error) if known else f"A fault in the planner: {error!r}",
+    )
+
+
+def _reoptimize(stores: Stores, name: str, request: Request) -> Outcome:
+    from planner.planning.solve import Effort
+
+    stores.graph.require_network(name)
+    with job(stores, name, "reoptimize", Options(), request.wait, request.batch) as active:
+        last, approved = (stores.newest_plan(name, approved=only) for only in (None, True))
+        options = msgspec.structs.replace(last.options if last else Options(), **request.overrides)
+        reading = active.load(options)
+        stores.graph.note_input(name, options.selection, reading.network.fingerprint, reading.revision)
+        comparable = approved is not None and approved.options.selection == options.selection
+        if last is not None and (last.fingerprint, last.options) == (reading.network.fingerprint, options):
+            plan, message = last, f"Nothing has changed since plan {last.id}."
+            active.update(status="skipped", finished=now(), plan_id=last.id, message=message)
+        else:
+            effort = Effort(workers=stores.settings.workers, start=last, in_force=approved if comparable else last)
+            plan = active.solve(reading, effort)
+            message = _message(plan)
+    verdict = None
+    if approved is not None:
+        verdict = _judge(stores, approved, reading if comparable else None, plan if comparable else None, request)
+    status = "skipped" if plan is last else "solved" if plan.status in ("optimal", "feasible") else plan.status
+    return Outcome(
+        network=name,
+        status=status,
+        exit_code=EXIT_CODES[plan.status],
+        message=message,
+        plan=plan.id,
+        cost=plan.cost,
+        approved=verdict,
+    )
+
+
+def _message(plan: Plan) -> str:
+    if plan.explanation is not None:
+        return plan.explanation.message
+    if plan.cost is None:
+        return "The time limit passed before any plan was found."
+    return f"Plan {plan.id} is proposed, with a worst-case cost of {amount(plan.cost)}."
+
+
+def _judge(stores: Stores, approved: Plan, reading: Reading | None, rival: Plan | None, request: Request) -> Verdict:
+    from planner.judging.evaluate import evaluate_loads
+
+    plan_id, cost = str(approved.id), approved.cost
+    if reading is None:
+        try:
+            reading = stores.graph.load(approved.network, approved.options.selection)
+        except UsageError as error:
+            return Verdict(plan=plan_id, verdict="unservable", cost=None, message=str(error))
+    if reading.network.fingerprint != approved.fingerprint:
+        today = evaluate_loads(approved, reading.network, stores.settings.workers)
+        if today.unserved:
+            why = today.scenarios[today.unserved[0]].explanation
+            message = f"Approved plan {plan_id} cannot serve {some(today.unserved)}."
+            message += f" {why.message}" if why else ""
+            return Verdict(plan=plan_id, verdict="unservable", cost=None, unserved=today.unserved, message=message)
+        cost = today.worst
+    holds = f"Approved plan {plan_id} still holds, at {amount(cost)}."
+    holds = " ".join([holds, *scope(approved)])
+    if rival is None or rival.cost is None or cost is None:
+        message = f"{holds} There is no new plan for the same regions and scenarios to compare it with."
+        return Verdict(plan=plan_id, verdict="holds", cost=cost, message=message)
+    saving, threshold = cost - rival.cost, Decimal(str(request.min_saving))
+    if saving > (threshold * abs(cost) if threshold < 1 else threshold):
+        message = f"Approved plan {plan_id} costs {amount(cost)} today; plan {rival.id} would save {amount(saving)}."
+        return Verdict(plan=plan_id, verdict="beatable", cost=cost, saving=saving, message=message)
+    return Verdict(plan=plan_id, verdict="holds", cost=cost, saving=saving, message=holds)

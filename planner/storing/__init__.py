@@ -1,0 +1,1 @@
+"""Networks, plans and runs on their way into and out of the stores."""

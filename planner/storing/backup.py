@@ -1,0 +1,93 @@
+"""Everything in both stores as one zip file, which any kind of store can take back."""
+
+import zipfile
+import zlib
+from pathlib import Path
+
+import msgspec
+
+from planner.files.writing.output import replacing, require_vacant
+from planner.results import Carried
+from planner.storing.stores import Stores
+from planner.version import __version__
+from planner_db.records.errors import UsageError
+from planner_db.records.network import Network
+from planner_db.records.plans import NetworkSummary, Plan, PlanFilter, Run, to_json
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+
+
+class _Format(msgspec.Struct):
+    format: int
+
+
+class _Manifest(_Format):
+    version: str
+    networks: list[NetworkSummary]
+    plans: list[str]
+    runs: list[Run]
+    inputs: list[str]
+
+    @property
+    def carried(self) -> Carried:
+        return Carried(networks=len(self.networks), plans=len(self.plans), runs=len(self.runs), inputs=len(self.inputs))
+
+
+def back_up(stores: Stores, path: Path, overwrite: bool) -> Carried:
+    if not overwrite:
+        require_vacant(path)
+    # Plans are listed first, so that whatever they refer to is there when its turn comes.
+    plans = [str(plan.id) for plan in reversed(stores.graph.plans(PlanFilter()))]
+    networks, runs = stores.graph.networks(), stores.history.runs()
+    manifest = _Manifest(FORMAT, __version__, networks, plans, runs, stores.history.fingerprints())
+    with (
+        replacing(path) as scratch,
+        zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        archive.writestr(MANIFEST, to_json(manifest))
+        for i, summary in enumerate(networks):
+            archive.writestr(f"networks/{i}", stores.graph.load(summary.name).network.pack())
+        for plan_id in plans:
+            archive.writestr(f"plans/{plan_id}.json", to_json(stores.plan(plan_id)))
+        for fingerprint in manifest.inputs:
+            archive.writestr(f"inputs/{fingerprint}", stores.history.packed_input(fingerprint) or b"")
+    return manifest.carried
+
+
+def restore(stores: Stores, path: Path) -> Carried:
+    """Adds what is missing and overwrites nothing, so a restore that was cut off can simply be run again."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            manifest = _checked_manifest(archive, path)
+            _restore(stores, archive, manifest)
+    except (OSError, KeyError, zipfile.BadZipFile, zlib.error, msgspec.MsgspecError) as error:
+        raise UsageError(f"{path} is not a whole backup ({error}). Give a file from `planner db backup`.") from None
+    return manifest.carried
+
+
+def _checked_manifest(archive: zipfile.ZipFile, path: Path) -> _Manifest:
+    if msgspec.json.decode(archive.read(MANIFEST), type=_Format).format > FORMAT:
+        raise UsageError(f"{path} is from a newer release. Upgrade robust-flow-planner.")
+    if (damaged := archive.testzip()) is not None:
+        raise zipfile.BadZipFile(f"{damaged} is damaged")
+    return msgspec.json.decode(archive.read(MANIFEST), type=_Manifest)
+
+
+def _restore(stores: Stores, archive: zipfile.ZipFile, manifest: _Manifest) -> None:
+    present = {network.name: network.revision for network in stores.graph.networks()}
+    for summary in manifest.networks:
+        if present.get(summary.name, summary.revision) != summary.revision:
+            raise UsageError(
+                f"The store already has another network {summary.name!r}, so nothing was restored. "
+                "Restore into empty stores."
+            )
+    for fingerprint in manifest.inputs:
+        stores.history.keep_packed(fingerprint, archive.read(f"inputs/{fingerprint}"))
+    for i, summary in enumerate(manifest.networks):
+        if summary.name not in present:
+            stores.graph.put_network(summary, Network.unpack(archive.read(f"networks/{i}")), None)
+    for plan_id in manifest.plans:
+        stores.graph.save_plan(msgspec.json.decode(archive.read(f"plans/{plan_id}.json"), type=Plan), None, None)
+    known = {run.id for run in stores.history.runs()}
+    stores.history.record(*(run for run in manifest.runs if run.id not in known))

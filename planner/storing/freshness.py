@@ -1,0 +1,43 @@
+"""Whether a plan still matches its network, which its approval depends on."""
+
+from typing import NamedTuple
+
+import msgspec
+
+from planner.storing.stores import Stores
+from planner_db.graph.store import Reading
+from planner_db.records.errors import UsageError
+from planner_db.records.plans import Plan
+
+
+class Sighting(NamedTuple):
+    """`fingerprint` is None if the plan's part of the network is gone or invalid."""
+
+    fingerprint: str | None
+    revision: str | None
+
+
+def input_today(stores: Stores, plan: Plan, earlier: Reading | None = None) -> Sighting:
+    """`earlier` saves reading the network again if nobody has written since."""
+    if earlier is None or earlier.stamp != stores.graph.stamp():
+        try:
+            earlier = stores.graph.load(plan.network, plan.options.selection)
+        except UsageError:
+            return Sighting(None, None)
+    return Sighting(earlier.network.fingerprint, earlier.revision)
+
+
+def judged(stores: Stores, plan: Plan) -> Plan:
+    return msgspec.structs.replace(plan, out_of_date=input_today(stores, plan).fingerprint != plan.fingerprint)
+
+
+def approve(stores: Stores, plan_id: str, by: str, force: bool) -> Plan:
+    plan = stores.plan(plan_id)
+    today = input_today(stores, plan)
+    stores.graph.note_input(plan.network, plan.options.selection, *today)
+    if today.fingerprint != plan.fingerprint and not force:
+        raise UsageError(
+            f"Network {plan.network!r} has changed since plan {plan.id} was made. Solve it again, "
+            f"or check the plan with `planner evaluate {plan.id}` and pass --force."
+        )
+    return stores.graph.approve(plan, by, None if force else today.revision)

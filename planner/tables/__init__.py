@@ -1,1 +1,0 @@
-"""Reads and writes networks as files. docs/input.md is the reference."""

@@ -1,1 +1,0 @@
-"""The labels of the dynamic program on a decomposition tree."""

@@ -1,0 +1,82 @@
+"""Finds the scenarios that speak against a set of loads, pricing as few as it can."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner_solvers.problem.instance import Floats, Ints
+from planner_solvers.problem.solution import PricedLoads
+from planner_solvers.routing.pricer import Pricer
+from planner_solvers.routing.router import Routing
+from planner_solvers.search.control import Control
+
+ARCS_PRICED_AT_ONCE = 200_000
+"""Arcs times scenarios in the first batch. Each later batch is twice as large."""
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    loads: Ints
+    costs: dict[int, int]
+    unserved: list[int]
+    plan: PricedLoads | None
+    """Set when every scenario was priced and can be served."""
+
+    def dearer_than(self, ceiling: float) -> list[int]:
+        """Dearest first."""
+        return sorted((s for s, cost in self.costs.items() if cost > ceiling), key=lambda s: -self.costs[s])
+
+
+class Screen:
+    """Takes first the scenarios that look dearest, and those that look too light to absorb the loads."""
+
+    def __init__(self, pricer: Pricer, control: Control) -> None:
+        self._pricer, self._control, self._instance = pricer, control, pricer.instance
+        self._error = np.full(self._instance.scenario_count, np.nan)
+        self._suspects: list[int] = []
+
+    def examine(self, loads: Ints, lead: int, ceiling: float, active: list[int]) -> Findings:
+        """Price `loads` until a scenario is unservable, or is not `active` and costs over `ceiling`."""
+        instance = self._instance
+        estimates = self._estimates(lead, self._pricer.router.route(lead, loads))
+        order = self._order(estimates)
+        costs: dict[int, int] = {}
+        unserved: list[int] = []
+        done, size = 0, max(8, ARCS_PRICED_AT_ONCE // max(1, instance.arc_count))
+        while done < len(order):
+            batch = order[done : done + size]
+            for scenario, cost in zip(batch, self._pricer.costs(loads, batch, self._control.check), strict=True):
+                if cost is None:
+                    unserved.append(scenario)
+                else:
+                    costs[scenario] = cost
+                    self._error[scenario] = cost - estimates[scenario]
+            done, size = done + size, size * 2
+            if unserved or any(cost > ceiling and s not in active for s, cost in costs.items()):
+                break
+        self._suspects = list(dict.fromkeys([*unserved, *self._suspects]))[:8]
+        complete = len(costs) == len(order)
+        plan = PricedLoads(loads, tuple(costs[s] for s in range(len(order)))) if complete else None
+        return Findings(loads, costs, unserved, plan)
+
+    def _estimates(self, lead: int, routing: Routing | None) -> Floats:
+        """Each scenario's cost to first order, from the node prices and flows of one."""
+        instance = self._instance
+        if routing is None:
+            return volumes(instance.balances)
+        estimates = -(instance.balances @ routing.potentials.astype(float))
+        changes = instance.cost_overrides
+        extra = (changes.values - instance.cost[changes.arcs]) * routing.flows[changes.arcs].astype(float)
+        estimates += np.bincount(changes.scenarios, extra, instance.scenario_count)
+        return np.asarray(estimates + (routing.cost - estimates[lead]))
+
+    def _order(self, estimates: Floats) -> list[int]:
+        known = ~np.isnan(self._error)
+        usual_error = self._error[known].mean() if known.any() else 0
+        ranked = np.argsort(-(estimates + np.where(known, self._error, usual_error)), kind="stable").tolist()
+        mixed = [s for i in range(len(ranked) // 2 + 1) for s in (*ranked[2 * i : 2 * i + 2], ranked[-1 - i])]
+        return list(dict.fromkeys([*self._suspects, *mixed]))
+
+
+def volumes(balances: Ints) -> Floats:
+    return np.asarray(np.abs(balances).sum(axis=1, dtype=float))

@@ -1,0 +1,1 @@
+"""The polynomial method for a series-parallel corridor."""

@@ -1,0 +1,88 @@
+"""The exact polynomial method for a series-parallel network with one source and one sink.
+
+The least demand may use any arc, the excess of the greatest only free arcs, and they share capacity.
+That linear program has whole vertices; docs/algorithms.md has the proof. Most arcs stay empty, so the
+program starts from the arcs of the greedy plan and takes in the paths that its node prices call for.
+"""
+
+import numpy as np
+
+from planner_solvers.methods.sp_flow.paths import ANY, FREE, GrowingSubgraph
+from planner_solvers.methods.sp_greedy import greedy_flows
+from planner_solvers.problem.errors import SolverFaultError
+from planner_solvers.problem.instance import Floats, Instance, Ints, as_floats
+from planner_solvers.routing.flow_engine import is_deep
+from planner_solvers.search.control import Control, cost_scale, proven_bound
+from planner_solvers.search.highs import WARM_SIMPLEX, Program
+from planner_solvers.search.incumbent import Search
+from planner_solvers.structure.decomposition import Decomposition
+
+
+def run(search: Search, tree: Decomposition) -> None:
+    instance = search.instance
+    greedy = greedy_flows(instance)
+    if greedy is None:
+        search.prove_infeasible()
+        return
+    inside = (greedy[0] + greedy[1]) > 0
+    search.keep_in_reserve(greedy[0][instance.fixed_arcs])
+    program = _TwoCommodities(instance, search.control)
+    subgraph = GrowingSubgraph(instance, tree, inside)
+    arcs = np.flatnonzero(inside)
+    if not len(arcs):
+        search.raise_bound(search.accept(instance.least_loads).cost)
+        return
+    while len(arcs):
+        program.add_arcs(arcs)
+        if not program.solve():
+            raise SolverFaultError("the two-commodity program lost the greedy plan")
+        arcs = subgraph.grow(program.potentials())
+    search.raise_bound(proven_bound(program.objective, program.scale))
+    search.accept(program.loads())
+
+
+class _TwoCommodities(Program):
+    def __init__(self, instance: Instance, control: Control) -> None:
+        # Presolve only pays where it can fold up long chains.
+        deep = is_deep(instance.node_count, instance.tails, instance.heads)
+        super().__init__(control, presolve="on" if deep else "off", **WARM_SIMPLEX)
+        self.instance, self.scale = instance, cost_scale(instance)
+        self._balances = np.array([instance.balances[0], instance.balances[-1] - instance.balances[0]], dtype=float)
+        self._row = np.full((2, instance.node_count), -1)
+        self._shared_column = np.full(instance.arc_count, -1)
+
+    def add_arcs(self, arcs: Ints) -> None:
+        instance = self.instance
+        nodes = np.union1d(instance.tails[arcs], instance.heads[arcs])
+        nodes = nodes[self._row[ANY, nodes] < 0]
+        balances = self._balances[:, nodes].ravel()
+        self._row[:, nodes] = self._add_empty_rows(balances, balances).reshape(2, -1)
+        free = arcs[~instance.fixed[arcs]]
+        capacity_row = np.zeros(instance.arc_count, dtype=np.int64)
+        capacity_row[free] = self._add_empty_rows(np.full(len(free), -np.inf), as_floats(instance.upper[free]))
+        self._shared_column[arcs] = self.highs.getNumCol() + np.arange(len(arcs))
+        for kind, usable in ((ANY, arcs), (FREE, free)):
+            ends, ones = (
+                self._row[kind, [instance.tails[usable], instance.heads[usable]]],
+                np.ones(len(usable)),
+            )
+            self.add_columns(
+                instance.cost[usable] / self.scale,
+                np.zeros(len(usable)),
+                as_floats(instance.upper[usable]),
+                np.column_stack([*ends, capacity_row[usable]]),
+                np.column_stack([ones, -ones, ~instance.fixed[usable]]),
+            )
+
+    def potentials(self) -> Floats:
+        """Kinds by nodes. Meaningful only at nodes that the program holds."""
+        return np.asarray(-np.array(self.highs.getSolution().row_dual)[self._row] * self.scale)
+
+    def loads(self) -> Ints:
+        columns = self._shared_column[self.instance.fixed_arcs]
+        return np.where(columns < 0, 0, np.rint(self.values[columns])).astype(np.int64)
+
+    def _add_empty_rows(self, lower: Floats, upper: Floats) -> Ints:
+        first, nothing = self.highs.getNumRow(), np.empty(0, dtype=np.int64)
+        self.add_rows(lower, upper, nothing, nothing, np.empty(0))
+        return np.arange(first, first + len(lower))

@@ -1,0 +1,59 @@
+"""Prices loads on many scenarios. Costs are exact, so they never depend on who computed them."""
+
+from collections.abc import Callable, Sequence
+from typing import Self
+
+from planner_solvers.problem.instance import Instance, Ints
+from planner_solvers.problem.solution import PricedLoads
+from planner_solvers.routing.router import Router
+from planner_solvers.routing.worker import Costs, Worker
+
+ARCS_WORTH_A_WORKER = 500_000
+"""Arcs times scenarios. Below this, pricing is over before another process has started."""
+ARCS_PER_SHARE = 500_000
+"""About 0.15 s of work, so that a stop is noticed in time."""
+
+
+class Pricer:
+    def __init__(self, instance: Instance, workers: int = 1) -> None:
+        self.instance = instance
+        self.router = Router(instance)
+        worthwhile = instance.arc_count * instance.scenario_count // ARCS_WORTH_A_WORKER
+        helpers = min(workers - 1, worthwhile, instance.scenario_count - 1)
+        self._workers = [Worker(instance) for _ in range(helpers)]
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for worker in self._workers:
+            worker.close()
+
+    def costs(self, loads: Ints, scenarios: Sequence[int], check: Callable[[], None] = lambda: None) -> Costs:
+        """Each scenario's cheapest cost, or None where it cannot be served. `check` may raise to stop."""
+        costs: Costs = []
+        share = max(1, ARCS_PER_SHARE // max(100, self.instance.arc_count))
+        while len(costs) < len(scenarios):
+            check()
+            ready = [worker for worker in self._workers if worker.ready]
+            starting = len(ready) < len(self._workers)
+            size = (max(1, share // 8) if starting else share) * (len(ready) + 1)
+            costs += self._shared(loads, list(scenarios[len(costs) : len(costs) + size]), ready)
+        return costs
+
+    def price(self, loads: Ints, check: Callable[[], None] = lambda: None) -> PricedLoads | None:
+        """`loads` with all of their costs, or None if some scenario cannot be served."""
+        costs = self.costs(loads, range(self.instance.scenario_count), check)
+        served = tuple(cost for cost in costs if cost is not None)
+        return PricedLoads(loads, served) if len(served) == len(costs) else None
+
+    def _shared(self, loads: Ints, scenarios: list[int], workers: list[Worker]) -> Costs:
+        step = len(workers) + 1
+        replies = [worker.costs(loads, scenarios[i::step]) for i, worker in enumerate(workers, 1)]
+        costs: Costs = [None] * len(scenarios)
+        for i, reply in enumerate([None, *replies]):
+            theirs = None if reply is None else reply.result()
+            if theirs is None:
+                theirs = [self.router.cost(scenario, loads) for scenario in scenarios[i::step]]
+            costs[i::step] = theirs
+        return costs

@@ -1,0 +1,77 @@
+"""Lemma 1: once the loads are given, each scenario is an ordinary min-cost flow on the free arcs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner_solvers.problem.instance import Instance, Ints
+from planner_solvers.routing.flow_engine import FlowEngine
+from planner_solvers.routing.forks import Forks
+from planner_solvers.routing.verifier import verified_cost
+
+
+class Routing(NamedTuple):
+    cost: int
+    flows: Ints
+    potentials: Ints
+
+
+class Router:
+    """Routes the scenarios of one instance. The engine's arcs are the other free arcs, then the forks' detours."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._forks = forks = Forks(instance)
+        arcs, none = forks.other_arcs, np.zeros_like(forks.nodes)
+        number = np.zeros(instance.node_count, dtype=np.int64)
+        number[forks.other_nodes] = np.arange(len(forks.other_nodes))
+        self._engine = FlowEngine(
+            len(forks.other_nodes),
+            number[np.append(instance.tails[arcs], instance.heads[forks.cheap])],
+            number[np.append(instance.heads[arcs], instance.heads[forks.dear])],
+            np.append(instance.lower[arcs], none),
+            np.append(instance.least_cost[arcs], none) < 0,
+        )
+        self._cost = self._engine_cost(instance.cost)
+        self._set_loads(instance.least_loads)
+
+    def route(self, scenario: int, loads: Ints) -> Routing | None:
+        """The verified cheapest routing, or None if the scenario cannot be served under `loads`."""
+        instance, forks = self.instance, self._forks
+        if not np.array_equal(loads, self._loads):
+            self._set_loads(loads)
+        cost, upper = instance.cost_in(scenario), instance.upper_in(scenario)
+        flow = self._engine.solve(
+            (instance.balances[scenario] - self._sent_out)[forks.other_nodes],
+            self._cost if cost is instance.cost else self._engine_cost(cost),
+            self._upper if upper is instance.upper else self._engine_upper(upper),
+        )
+        if flow is None:
+            return None
+        flows, potentials = self._sent.copy(), np.empty(instance.node_count, dtype=np.int64)
+        flows[forks.other_arcs], flows[forks.dear] = np.split(flow.units, [len(forks.other_arcs)])
+        flows[forks.cheap] -= flows[forks.dear]
+        potentials[forks.other_nodes] = flow.potentials
+        potentials[forks.nodes] = np.maximum(
+            *(potentials[instance.heads[a]] - cost[a] for a in (forks.cheap, forks.dear))
+        )
+        return Routing(verified_cost(instance, scenario, loads, flows, potentials), flows, potentials)
+
+    def cost(self, scenario: int, loads: Ints) -> int | None:
+        routing = self.route(scenario, loads)
+        return None if routing is None else routing.cost
+
+    def _set_loads(self, loads: Ints) -> None:
+        instance, forks = self.instance, self._forks
+        self._loads, self._sent = loads.copy(), np.zeros(instance.arc_count, dtype=np.int64)
+        self._sent[instance.fixed_arcs] = loads
+        self._sent[forks.cheap] = -instance.net_outflow(instance.fixed_arcs, loads)[forks.nodes]
+        used = np.flatnonzero(self._sent)
+        self._sent_out = instance.net_outflow(used, self._sent[used])
+        self._upper = self._engine_upper(instance.upper)
+
+    def _engine_cost(self, cost: Ints) -> Ints:
+        return np.append(cost[self._forks.other_arcs], cost[self._forks.dear] - cost[self._forks.cheap])
+
+    def _engine_upper(self, upper: Ints) -> Ints:
+        return np.append(upper[self._forks.other_arcs], self._sent[self._forks.cheap])

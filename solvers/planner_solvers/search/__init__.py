@@ -1,0 +1,1 @@
+"""What every method works with: its limits, its best plan and bound so far, and the LP engine."""

@@ -1,0 +1,80 @@
+"""Which methods fit an instance, and which one suits it best."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from planner_solvers.methods import min_cost_flow
+from planner_solvers.methods.sp_dp import method as sp_dp
+from planner_solvers.problem.errors import UnsuitableMethodError
+from planner_solvers.problem.extremes import extreme_scenarios
+from planner_solvers.problem.instance import Instance
+from planner_solvers.structure.analysis import Structure
+from planner_solvers.structure.decomposition import Decomposition
+
+
+class Choice(NamedTuple):
+    method: str
+    reason: str
+
+
+GENERAL = "scenario-generation"
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """An instance with what is known of its shape.
+
+    `structure` is None where the caller knows that no tree applies, and `no_tree_reason` then says why.
+    """
+
+    instance: Instance
+    structure: Structure | None
+    no_tree_reason: str = "the network is not series-parallel"
+
+    @property
+    def tree(self) -> Decomposition | None:
+        return None if self.structure is None else self.structure.tree
+
+    @cached_property
+    def extremes(self) -> list[int] | None:
+        return extreme_scenarios(self.instance)
+
+    @cached_property
+    def reduced(self) -> Instance:
+        """Without the scenarios that Lemma 2 shows cannot matter."""
+        return self.instance if self.extremes is None else self.instance.keep(self.extremes)
+
+    def objection(self, method: str) -> str | None:
+        """Why `method` does not fit, or None if it does."""
+        if method == "min-cost-flow":
+            return min_cost_flow.objection(self.instance)
+        if method not in ("sp-flow", "sp-greedy", "sp-dp"):
+            return None
+        if self.structure is None or self.tree is None:
+            return self.no_tree_reason
+        if method == "sp-dp":
+            return None
+        if not self.structure.is_corridor:
+            return "it needs one source and one sink, at the two ends of the network"
+        if self.instance.arcs_vary:
+            return "it needs lanes that are alike in all scenarios"
+        if self.instance.lower.any():
+            return "it cannot handle minimums or signed loads"
+        return "it cannot handle negative costs" if (self.instance.cost < 0).any() else None
+
+    def choose(self, method: str = "auto") -> Choice:
+        if method != "auto":
+            if (objection := self.objection(method)) is not None:
+                raise UnsuitableMethodError(objection)
+            return Choice(method, "it was asked for")
+        if self.objection("min-cost-flow") is None:
+            cause = "there is one scenario" if self.instance.scenario_count == 1 else "no load is left to decide"
+            return Choice("min-cost-flow", cause)
+        if self.objection("sp-flow") is None:
+            return Choice("sp-flow", "the network is series-parallel with one source and one sink")
+        if self.tree is None:
+            return Choice(GENERAL, self.no_tree_reason)
+        if sp_dp.looks_small(self.reduced, self.tree):
+            return Choice("sp-dp", "the network is series-parallel and needs few labels")
+        return Choice(GENERAL, "the network is series-parallel, but sp-dp would need too many labels")

@@ -1,0 +1,66 @@
+"""Among plans that are equally good, prefer the one nearest to the loads in force."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner_solvers.problem.errors import TooLargeError
+from planner_solvers.problem.instance import INFINITE, MOST_COST, Instance, Ints
+from planner_solvers.problem.solution import Solution
+from planner_solvers.routing.pricer import Pricer
+from planner_solvers.search.control import Control
+from planner_solvers.solving.choose_method import GENERAL, Problem
+from planner_solvers.solving.run_method import solve
+
+COST_WEIGHT = 1024
+"""A unit of cost counts as much as this many units of changed load."""
+
+
+def steadied(instance: Instance, solution: Solution, in_force: Ints, control: Control) -> Solution:
+    """`solution`, or one that costs no more and changes fewer units."""
+    best = solution.best
+    in_force = in_force.clip(instance.least_loads, instance.upper[instance.fixed_arcs])
+    if best is None or np.array_equal(best.loads, in_force):
+        return solution
+    try:
+        nudged = _with_price_on_change(instance, in_force)
+    except TooLargeError:
+        return solution
+    again = replace(
+        control,
+        gap=max(control.gap, 1e-6),
+        start_loads=(),
+        start_scenarios=solution.deciding,
+        report=lambda _: None,
+    )
+    found = solve(Problem(nudged, None), GENERAL, again)[1].best
+    if found is None:
+        return solution
+    loads = found.loads.reshape(2, -1).sum(axis=0)
+    if np.abs(loads - in_force).sum() >= np.abs(best.loads - in_force).sum():
+        return solution
+    with Pricer(instance, control.workers) as pricer:
+        plan = pricer.price(loads)
+    return replace(solution, best=plan) if plan is not None and plan.cost <= best.cost else solution
+
+
+def _with_price_on_change(instance: Instance, in_force: Ints) -> Instance:
+    """Each fixed arc becomes two: a little cheaper up to the load in force, a little dearer beyond."""
+    fixed, changes = instance.fixed_arcs, instance.cost_overrides
+    if max(np.abs(c).max(initial=0) for c in (instance.cost, changes.values)) >= MOST_COST // COST_WEIGHT:
+        raise TooLargeError
+    cost, upper = instance.cost * COST_WEIGHT, instance.upper.copy()
+    beyond = np.where(upper[fixed] < INFINITE, upper[fixed] - in_force, INFINITE)
+    dearer = cost[fixed] + 1
+    cost[fixed], upper[fixed] = cost[fixed] - 1, in_force
+    return Instance(
+        np.append(instance.tails, instance.tails[fixed]),
+        np.append(instance.heads, instance.heads[fixed]),
+        np.append(cost, dearer),
+        np.append(instance.lower, np.zeros_like(fixed)),
+        np.append(upper, beyond),
+        np.append(instance.fixed, instance.fixed[fixed]),
+        instance.balances,
+        replace(changes, values=changes.values * COST_WEIGHT),
+        instance.upper_overrides,
+    )

@@ -1,0 +1,65 @@
+"""The scenarios and fixed arcs behind an instance that has no plan."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from planner_solvers.problem.instance import Instance, Overrides
+from planner_solvers.problem.solution import Status
+from planner_solvers.search.control import Control, StoppedError
+from planner_solvers.solving.choose_method import Problem
+from planner_solvers.solving.run_method import solve
+
+
+class Conflict(NamedTuple):
+    """`scenarios` cannot share their loads on `arcs`. If `minimal`, no scenario can be left out."""
+
+    scenarios: list[int]
+    arcs: list[int]
+    minimal: bool
+
+
+def find_conflict(instance: Instance, suspects: Sequence[int], control: Control) -> Conflict:
+    """Shrink an infeasible instance, whose scenarios are each feasible alone, to what causes it."""
+    control = replace(control, start_loads=(), start_scenarios=(), report=lambda _: None)
+    instance = replace(instance, cost=np.zeros_like(instance.cost), cost_overrides=Overrides())
+    scenarios = sorted(suspects) or list(range(instance.scenario_count))
+    arcs: list[int] = []
+    minimal = False
+    try:
+        scenarios = _irreducible(scenarios, lambda kept: _is_infeasible(instance.keep(kept), control))
+        minimal, conflict = True, instance.keep(scenarios)
+        arcs = instance.fixed_arcs[instance.least_loads < instance.upper[instance.fixed_arcs]].tolist()
+        arcs = _irreducible(arcs, lambda kept: _is_infeasible(_fixing_only(conflict, kept), control))
+    except StoppedError:
+        pass
+    return Conflict(scenarios, arcs, minimal)
+
+
+def _irreducible(items: list[int], conflicts: Callable[[list[int]], bool]) -> list[int]:
+    """A subset that still conflicts and from which nothing can be dropped. Drops large blocks first."""
+    size = len(items)
+    while size > 1:
+        size, position = (size + 1) // 2, 0
+        while position < len(items):
+            rest = items[:position] + items[position + size :]
+            if rest and conflicts(rest):
+                items = rest
+            else:
+                position += size
+    return items
+
+
+def _fixing_only(instance: Instance, arcs: list[int]) -> Instance:
+    fixed = np.zeros(instance.arc_count, dtype=bool)
+    fixed[arcs] = True
+    return replace(instance, fixed=fixed)
+
+
+def _is_infeasible(instance: Instance, control: Control) -> bool:
+    solution = solve(Problem(instance, None), "auto", control)[1]
+    if solution.status is Status.UNKNOWN:
+        raise StoppedError
+    return solution.infeasible

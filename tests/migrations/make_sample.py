@@ -1,0 +1,87 @@
+"""Writes `samples/<version>` for the present store format. Run it once, when the format changes."""
+
+import json
+import shutil
+import subprocess
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from devtools.neo4j_server import LocalNeo4j
+from devtools.postgres_server import LocalPostgres, binaries
+from planner import to_json, write_template
+from planner.storing.importing import store_network
+from tests.migrations.test_stored_formats import contents
+from tests.support.files import read
+from tests.support.installation import Installation
+from tests.support.networks import LANES, write_folder
+from tests.support.servers import Neo4jLogin
+
+
+def fill(site, scratch):
+    """Made-up networks with every column, and every kind of plan and run."""
+    write_template(scratch / "template")
+    lanes = "lane,from,to,kind,cost,capacity,signed\nÖ spot,a,b,spot,10.1234,,\n007,a,b,contract,6,8,2\n"
+    sites = "site,supply,region\na,unlimited,west\nb,,west\nc,,east\n"
+    networks = {
+        "template": read(scratch / "template"),
+        "lots": read(write_folder(scratch / "lots", lanes=lanes, sites=sites), unit=2),
+        "stuck": read(write_folder(scratch / "stuck", lanes=LANES.replace("10,", "10,1"))),
+    }
+    for name, network in networks.items():
+        store_network(site.stores, name, network, f"made-up/{name}", replace=False)
+    site.api.approve(site.api.solve("template", gap=0).id, by="sample")
+    site.api.solve("lots", regions=["west"], scenarios="*")
+    site.api.reoptimize()
+    site.set_lane("Plant-Hub spot", "cost", 31.25)
+    site.api.solve("template")
+    site.set_lane("Plant-Hub spot", "cost", 32)
+    site.run("approve", site.api.plans("template")[0].id)
+
+
+def literal(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{name}: {literal(v)}" for name, v in sorted(value.items())) + "}"
+    return f"datetime('{value.to_native().isoformat()}')" if hasattr(value, "to_native") else json.dumps(value)
+
+
+def as_cypher(login):
+    nodes = login.cypher("MATCH (n) RETURN elementId(n), labels(n), properties(n)")
+    name = {node[0]: f"n{i}" for i, node in enumerate(nodes)}
+    links = login.cypher("MATCH (a)-[r]->(b) RETURN elementId(a), type(r), properties(r), elementId(b)")
+    lines = [f"CREATE ({name[node]}:{':'.join(labels)} {literal(values)})" for node, labels, values in nodes]
+    lines += [f"CREATE ({name[a]})-[:{kind} {literal(values)}]->({name[b]})" for a, kind, values, b in links]
+    return "\n".join(lines) + "\n"
+
+
+def as_sql(url):
+    dump = subprocess.check_output([binaries() / "pg_dump", "--inserts", "--no-owner", "--no-acl", url], text=True)
+    return "".join(f"{line}\n" for line in dump.splitlines() if line and not line.startswith(("--", "\\", "SET ")))
+
+
+def main(scratch):
+    with closing(Installation(scratch / "embedded")) as site:
+        fill(site, scratch)
+        target = Path(__file__).parent / "samples" / site.api.store_status()["graph"].latest
+        target.mkdir(parents=True)
+        site.api.backup(target / "backup.zip")
+        (target / "contents.json").write_text(to_json(contents(site)) + "\n", "utf-8")
+    for file in site.home.glob("*.sqlite"):
+        shutil.copy(file, target)
+    neo4j, postgres = LocalNeo4j(scratch / "neo4j"), LocalPostgres()
+    neo4j.start()
+    postgres.start()
+    try:
+        login = Neo4jLogin(neo4j.uri, "neo4j", neo4j.password)
+        with closing(Installation(scratch / "servers", login, postgres.url)) as site:
+            site.api.restore(target / "backup.zip")
+        (target / "graph.cypher").write_text(as_cypher(login), "utf-8")
+        (target / "history.postgresql.sql").write_text(as_sql(postgres.url), "utf-8")
+    finally:
+        neo4j.kill()
+        postgres.remove()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        main(Path(folder))

@@ -1,0 +1,98 @@
+import numpy as np
+import openpyxl
+
+from benchmarks.families import distribution, repositioning
+from planner.judging import report_picture as picture
+from planner.presenting.map_layout import on_map
+from planner.presenting.words import amount
+from planner.storing.importing import store_network
+from planner_db.records.network import Site
+from tests.support.installation import EXAMPLE
+
+
+def opened(page, installation, plan, tmp_path):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    assert installation.run("report", plan.id, "-o", tmp_path / "report.html").code == 0
+    page.goto((tmp_path / "report.html").as_uri())
+    assert requests == [page.url]
+
+
+def column(page, table, position):
+    return page.locator(f"#{table} tbody td:nth-child({position})").all_text_contents()
+
+
+def test_the_report_shows_the_decision_and_true_flows(page, embedded, tmp_path):
+    plan = embedded.api.solve(EXAMPLE, flows=True)
+    opened(page, embedded, plan, tmp_path)
+    assert f"{sum(plan.loads.values()):,} units on {len(plan.contracts)} contract lanes" in page.inner_text("h1")
+    assert page.inner_text("#cost") == amount(plan.cost)
+    assert page.locator("#chart rect").count() == len(plan.scenarios)
+    assert len(column(page, "yardsticks", 1)) == 4
+
+    def drawn():
+        titles = page.locator("#map path title").all_text_contents()
+        return {title.partition(" (")[0]: int(title.rpartition(", ")[2].replace(",", "")) for title in titles}
+
+    assert drawn() == plan.scenarios[plan.worst_scenario].flows
+    page.select_option("#scenario", index=0)
+    assert drawn() == plan.scenarios["2024-01"].flows
+    page.select_option("#kind", "contract")
+    assert drawn().keys() == plan.scenarios["2024-01"].flows.keys() & plan.loads.keys()
+    places = {dot.text_content(): dot.bounding_box() for dot in page.locator("#map circle").all()}
+    assert places["Bremen"]["y"] < places["Ingolstadt"]["y"]
+    assert places["Dortmund"]["x"] < places["Leipzig"]["x"]
+
+
+def test_the_contract_table_sorts_numbers_as_numbers(page, embedded, tmp_path):
+    plan = embedded.api.solve(EXAMPLE)
+    opened(page, embedded, plan, tmp_path)
+    spends = [amount(spend) for spend in sorted(c.load * c.rate for c in plan.contracts)]
+    for expected in (spends, spends[::-1]):
+        page.click("#contracts th:has-text('Spend')")
+        assert column(page, "contracts", 8) == expected
+
+
+def test_without_coordinates_sites_stand_in_layers_and_a_large_network_is_thinned(
+    page, embedded, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(picture, "MOST_FLOWS", 1)
+    store_network(embedded.stores, "n", distribution(np.random.default_rng(0), 400, 12), "test", replace=False)
+    opened(page, embedded, embedded.api.solve("n"), tmp_path)
+    layers = page.locator("#map circle").evaluate_all("dots => dots.map(d => [d.textContent[0], d.cx.baseVal.value])")
+    assert [kind for kind, _ in sorted(set(map(tuple, layers)), key=lambda layer: layer[1])] == ["f", "d", "s"]
+    assert page.locator("#map path").count() == 400
+    assert "flows of 6 of the 12 scenarios" in page.inner_text("#caption")
+
+
+def test_a_network_of_cycles_is_laid_out_too(page, embedded, tmp_path):
+    store_network(embedded.stores, "n", repositioning(np.random.default_rng(0), 30, 5), "test", replace=False)
+    opened(page, embedded, embedded.api.solve("n"), tmp_path)
+    dots = page.locator("#map circle").evaluate_all(
+        "dots => dots.map(d => `${d.cx.baseVal.value} ${d.cy.baseVal.value}`)"
+    )
+    assert len(set(dots)) == len(dots) > 25
+
+
+def test_a_map_may_cross_the_date_line_and_lack_a_few_coordinates():
+    sites = [Site("Suva", lat=-18.1, lon=178.4), Site("Apia", lat=-13.8, lon=-171.8), Site("somewhere")]
+    points = on_map(sites, {(0, 1): 1, (1, 2): 1})
+    assert points[0][0] < points[1][0]
+    assert np.hypot(*np.subtract(points[1], points[2])) < 0.05
+
+
+def test_names_stay_text_in_the_page_and_the_workbook(page, embedded, tmp_path, hostile):
+    path, (site, lane, scenario) = hostile
+    plan = embedded.api.solve(path)
+    opened(page, embedded, plan, tmp_path)
+    assert (column(page, "contracts", 1), column(page, "contracts", 3)) == ([lane], [site])
+    assert site in page.locator("#map circle title").all_text_contents()
+    assert scenario in column(page, "scenarios", 1)
+    assert page.locator("img, main b:not(.figures b)").count() == 0
+
+    embedded.api.report(plan.id, tmp_path / "report.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "report.xlsx")
+    assert book.sheetnames == ["Decision", "Contracts", "Yardsticks", "Scenarios", "Carriers", "Idle units"]
+    assert list(book["Contracts"].values)[1] == (lane, "a", site, "@SUM(A1)", 2, None, 1, 2, None)
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+    assert embedded.run("report", plan.id, "-o", tmp_path / "report.pdf").code == 2
