@@ -28,6 +28,7 @@ from planner_db.records.errors import NotFoundError, UsageError
 from planner_db.records.plans import Method, NetworkSummary, Options, Plan, PlanFilter, PlanSummary, Run, new_id
 
 if TYPE_CHECKING:
+    from planner.model.graph import Graph
     from planner.storing.stores import Stores
     from planner_db.records.network import Network
 
@@ -78,6 +79,18 @@ class Planner:
         from planner.files.writing.export import write_network
 
         write_network(self._stores().graph.load(name).network, Path(path), overwrite=replace)
+
+    def graph(self, name: str, *, regions: Iterable[str] = (), scenarios: str | None = None) -> "Graph":
+        """A stored network, or a part of it, as a networkx `MultiDiGraph` that `solve_graph` takes back.
+
+        Nodes are sites and edges are lanes, keyed by name, with their columns as attributes. A node's `demand`
+        and `scenario_supply`, and an edge's `changes`, are dicts by scenario. `graph.graph` has `scenarios` and `lot`.
+        Changing the graph changes nothing in the store.
+        """
+        from planner.model.graph import whole_graph
+
+        selection = Options(regions=_names(regions), scenarios=scenarios).selection
+        return whole_graph(name, self._stores().graph.load(name, selection).network)
 
     def networks(self) -> list[NetworkSummary]:
         return self._stores().graph.networks()

@@ -1,5 +1,6 @@
 """What the use cases return, besides plans and runs. Their fields are the `--json` output."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Literal
 
@@ -8,6 +9,11 @@ import msgspec
 from planner_db.records.plans import PlanSummary, ScenarioResult
 
 WasteKind = Literal["paid for but not shipped", "moved only to honour the contract"]
+
+
+def mean_of(costs: Iterable[Decimal | None]) -> Decimal | None:
+    served = [cost for cost in costs if cost is not None]
+    return round(sum(served, Decimal(0)) / len(served), 2) if served else None
 
 
 class Progress(msgspec.Struct, frozen=True):

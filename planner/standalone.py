@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def solve_graph(
     graph: "nx.DiGraph[Any]",
-    demand: "Amounts",
+    demand: "Amounts | None" = None,
     *,
     supply: "Amounts | None" = None,
     changes: Mapping[str, Mapping[str, Mapping[str, object]]] | None = None,
@@ -27,7 +27,7 @@ def solve_graph(
     time_limit: float | None = None,
     flows: bool = False,
 ) -> Plan:
-    """Solve a networkx `DiGraph` or `MultiDiGraph`.
+    """Solve a networkx `DiGraph` or `MultiDiGraph`, such as one from `Planner.graph`.
 
     Parameters
     ----------
@@ -36,6 +36,7 @@ def solve_graph(
         sites table. A lane is called by its `name`, else by its key if that is a text, else by its ends.
     demand, supply
         Scenario to node to units. A node's own `supply` holds where a scenario gives none.
+        Without `demand`, the scenarios are those on the graph, as `Planner.graph` describes them.
     changes
         Scenario to lane name to a mapping with `cost`, `capacity` or both.
 
@@ -50,17 +51,19 @@ def solve_graph(
 
     options = Options(method=method, gap=gap, time_limit=time_limit)
     check_options(options)
-    network = network_from_graph(graph, demand, supply or {}, changes or {})
+    network = network_from_graph(graph, demand, supply, changes)
     plan = decide(graph.name or "graph", network, options, Effort(workers=default_workers()))
     return with_flows(plan, network) if flows else plan
 
 
-def inspect_graph(graph: "nx.DiGraph[Any]", demand: "Amounts", *, supply: "Amounts | None" = None) -> Inspection:
+def inspect_graph(
+    graph: "nx.DiGraph[Any]", demand: "Amounts | None" = None, *, supply: "Amounts | None" = None
+) -> Inspection:
     """The structure of a graph as `solve_graph` takes it, and the method that suits it."""
     from planner.model.from_graph import network_from_graph
     from planner.planning.inspect import inspect_network
 
-    return inspect_network(graph.name or "graph", network_from_graph(graph, demand, supply or {}, {}))
+    return inspect_network(graph.name or "graph", network_from_graph(graph, demand, supply))
 
 
 def write_template(path: str | os.PathLike[str], *, replace: bool = False) -> None:

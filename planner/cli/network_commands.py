@@ -6,10 +6,7 @@ from typer import Argument, Typer
 from planner.cli import options as o
 from planner.files.options import ReadOptions
 from planner.presenting import printouts as showing
-from planner.presenting import views
-from planner.presenting.terminal import emit, say, table
-from planner.presenting.words import counted
-from planner.results import Imported
+from planner.presenting.terminal import emit
 from planner.standalone import write_template
 
 app = Typer()
@@ -26,13 +23,8 @@ def import_network(
     as_json: o.Json = False,
 ) -> None:
     """Store a network, all or nothing."""
-
-    def show(done: Imported) -> None:
-        size = f"{counted(done.sites, 'site')}, {counted(done.lanes, 'lane')}, {counted(done.scenarios, 'scenario')}"
-        say(f"Network {done.name} {done.action}: {size}.")
-
     with o.connect() as planner:
-        emit(planner.import_network(path, name=name, replace=replace, read=read), as_json, show)
+        emit(planner.import_network(path, name=name, replace=replace, read=read), as_json, showing.imported)
 
 
 @app.command()
@@ -40,26 +32,21 @@ def export(network: str, path: Destination, replace: o.Overwrite = False, as_jso
     """Write a stored network as a folder or a workbook."""
     with o.connect() as planner:
         planner.export_network(network, path, replace=replace)
-    emit({"network": network, "path": str(path)}, as_json, lambda _: say(f"Wrote {network} to {path}."))
+    emit({"network": network, "path": str(path)}, as_json, lambda _: showing.exported(network, path))
 
 
 @app.command()
 def template(path: Destination, replace: o.Overwrite = False, as_json: o.Json = False) -> None:
     """Write a small made-up network to start from."""
     write_template(path, replace=replace)
-    emit(
-        {"path": str(path)},
-        as_json,
-        lambda _: say(f"Wrote a made-up network to {path}. Edit it, then solve it."),
-    )
+    emit({"path": str(path)}, as_json, lambda _: showing.template(path))
 
 
 @app.command()
 def networks(as_json: o.Json = False) -> None:
     """List the stored networks, newest first."""
-    empty = "No network is stored yet. `planner import` or `planner solve` stores one."
     with o.connect() as planner:
-        emit(planner.networks(), as_json, lambda found: table(views.networks_page(found), empty=empty))
+        emit(planner.networks(), as_json, showing.networks)
 
 
 @app.command()

@@ -11,10 +11,8 @@ from planner.api import Planner
 from planner.cli import options as o
 from planner.exit_codes import NO_PLAN, gravest
 from planner.presenting import printouts as showing
-from planner.presenting import views
-from planner.presenting.terminal import emit, say, table, tell
-from planner.presenting.words import counted
-from planner.results import Carried, Outcome
+from planner.presenting.terminal import emit, tell
+from planner.results import Outcome
 from planner_db.records.errors import PlannerError, UsageError
 from planner_db.records.plans import Method, now, to_json
 
@@ -76,10 +74,9 @@ def reoptimize(
         raise Exit(error.exit_code) from None
     broken = strict and any(x.approved and x.approved.verdict == "unservable" for x in outcomes)
     code = gravest([*(outcome.exit_code for outcome in outcomes), NO_PLAN if broken else 0])
-    counts = Counter(outcome.status for outcome in outcomes)
+    counts: Counter[str] = Counter(outcome.status for outcome in outcomes)
     log("finished", exit_code=code, counts=counts)
-    tally = ", ".join(f"{count} {status}" for status, count in counts.items()) or "No network is stored"
-    emit({"exit_code": code, "counts": counts, "networks": outcomes}, as_json, lambda _: say(f"{tally}."))
+    emit({"exit_code": code, "counts": counts, "networks": outcomes}, as_json, lambda _: showing.tally(counts))
     raise Exit(code)
 
 
@@ -93,7 +90,7 @@ def runs(
     """List the run history, newest first."""
     with o.connect() as planner:
         found = planner.runs(network, status=status, limit=limit)
-    emit(found, as_json, lambda _: table(views.runs_page(found), empty="No run matches."))
+    emit(found, as_json, showing.runs)
 
 
 @app.command()
@@ -129,17 +126,11 @@ def backup(
 ) -> None:
     """Write all networks, plans and runs to one file."""
     with o.connect() as planner:
-        emit(planner.backup(path, replace=replace), as_json, lambda done: say(f"Wrote {_contents(done)} to {path}."))
+        emit(planner.backup(path, replace=replace), as_json, lambda done: showing.backup(done, path))
 
 
 @db.command()
 def restore(path: Annotated[Path, Argument(help="A file from `db backup`.")], as_json: o.Json = False) -> None:
     """Read a backup into the stores in use. Nothing is overwritten."""
     with o.connect() as planner:
-        emit(planner.restore(path), as_json, lambda done: say(f"Restored {_contents(done)}."))
-
-
-def _contents(carried: Carried) -> str:
-    return (
-        f"{counted(carried.networks, 'network')}, {counted(carried.plans, 'plan')} and {counted(carried.runs, 'run')}"
-    )
+        emit(planner.restore(path), as_json, showing.restored)

@@ -5,14 +5,13 @@ from typing import Annotated, Literal
 from typer import Exit, Option, Typer
 
 from planner.cli import options as o
+from planner.cli.watching import watching
 from planner.exit_codes import EXIT_CODES, NO_PLAN
 from planner.files.options import ReadOptions
 from planner.presenting import printouts as showing
-from planner.presenting import views
-from planner.presenting.terminal import emit, say, table, watching
-from planner.presenting.words import counted
+from planner.presenting.terminal import emit
 from planner_db.records.errors import UsageError
-from planner_db.records.plans import Method, Plan
+from planner_db.records.plans import Method
 
 app = Typer()
 
@@ -37,15 +36,6 @@ def solve(
     as_json: o.Json = False,
 ) -> None:
     """Find the contract loads whose worst scenario is cheapest. A path is imported first."""
-
-    def show(plan: Plan) -> None:
-        showing.plan(plan)
-        if plan.id is not None:
-            graph = planner.store_status()["graph"]
-            say("", f"Stored as plan {plan.id} in {graph.location} ({graph.kind}).")
-        elif plan.cost is not None:
-            say("", "Not stored: this was a dry run.")
-
     with o.connect() as planner:
         with watching() as (progress, stop):
             plan = planner.solve(
@@ -66,7 +56,7 @@ def solve(
                 progress=progress,
                 stop=stop,
             )
-        emit(plan, as_json, show)
+        emit(plan, as_json, lambda _: showing.solved(plan, planner.store_status()["graph"] if plan.id else None))
     raise Exit(EXIT_CODES[plan.status])
 
 
@@ -98,7 +88,7 @@ def plans(
             approved=approved or None,
             limit=limit,
         )
-    emit(found, as_json, lambda _: table(views.plans_page(found), empty="No plan matches."))
+    emit(found, as_json, showing.plans)
 
 
 @app.command()
@@ -146,15 +136,8 @@ def approve(
     as_json: o.Json = False,
 ) -> None:
     """Make a plan's loads the contracted ones."""
-
-    def show(done: Plan) -> None:
-        contracts = counted(len(done.contracts), "contract")
-        say(f"Plan {done.id} is now in force for {done.network}: {contracts}, approved by {done.approved_by}.")
-        for caution in views.cautions(done):
-            say(caution)
-
     with o.connect() as planner:
-        emit(planner.approve(plan, by=by, force=force), as_json, show)
+        emit(planner.approve(plan, by=by, force=force), as_json, showing.approval)
 
 
 @app.command()
@@ -167,8 +150,4 @@ def report(
     """Write a report that opens without a network connection."""
     with o.connect() as planner:
         planner.report(plan, output, replace=replace)
-    emit(
-        {"plan": plan, "path": str(output)},
-        as_json,
-        lambda _: say(f"Wrote the report to {output.absolute()}"),
-    )
+    emit({"plan": plan, "path": str(output)}, as_json, lambda _: showing.report(output))

@@ -3,6 +3,9 @@
 import re
 import unicodedata
 
+from planner_db.records.columns import columns_of
+from planner_db.records.tables import RECORDS
+
 _RESCALING = re.compile(
     r"[(\[][^)\]]*(\d(?<!\b19\d\d)(?<!\b20\d\d)\b(?<!m[23])|\b(k|m|mio|ct|cents?|[kmt](eur|usd|gbp))\b|\bk[€$£])"
     r"|000|thousand|million|%|(/ ?|per )(km|mi)"
@@ -24,56 +27,20 @@ def key(text: str) -> str:
     return re.sub(r"[^\w%]|_", "", text)
 
 
-def _words(**columns: str) -> dict[str, str]:
+def _words(table: str) -> dict[str, str]:
+    columns = {column.header: column.words for column in columns_of(RECORDS[table])} | _ONLY_IN_FILES.get(table, {})
     return {word: column for column, words in columns.items() for word in (key(column), *words.split())}
 
 
-_LANE = "laneid lanename"
-_COST = "rate price unitcost unitprice unitrate costperunit priceperunit rateperunit tariff freightrate"
-_CAPACITY = "cap max maximum maxcapacity maxvolume maxload limit"
-_SITE = "location node place sitename siteid siteno sitecode store storeid storeno customer customerid facility"
-_SCENARIO = "week month period day scenarioname scenarioid"
+_ONLY_IN_FILES = {
+    "lanes": {"contract": "iscontract contracted fixed isfixed contractlane"},
+    "demand": {"date": "orderdate shipdate deliverydate timestamp", "year": ""},
+}
+"""Other ways to write a column: a lane's kind as yes or no, and a scenario by its date."""
 
-HEADERS = {
-    "lanes": _words(
-        lane=f"{_LANE} id name",
-        to="destination dest target tosite shipto",
-        cost=_COST,
-        kind="type lanetype lanekind",
-        contract="iscontract contracted fixed isfixed contractlane",
-        capacity=_CAPACITY,
-        min="minimum minload minvolume minflow",
-        signed="signedload signedvolume",
-        shortfall_cost="shortfall shortfallrate shortfallprice",
-        carrier="subcontractor haulier hauler carriername",
-        **{"from": "origin source fromsite shipfrom"},
-    ),
-    "demand": _words(
-        scenario=_SCENARIO,
-        date="orderdate shipdate deliverydate timestamp",
-        year="",
-        site=f"{_SITE} destination",
-        demand="quantity qty volume units",
-        supply="",
-    ),
-    "sites": _words(
-        site=f"{_SITE} name",
-        supply="",
-        unmet_cost="unmetrate unmetprice shortagecost",
-        lat="latitude",
-        lon="longitude lng long",
-        region="",
-    ),
-    "changes": _words(scenario=_SCENARIO, lane=_LANE, cost=_COST, capacity=_CAPACITY),
-    "planner_settings": _words(setting="", value=""),
-}
-REQUIRED = {
-    "lanes": ("from", "to", "cost"),
-    "demand": ("scenario", "site"),
-    "sites": ("site",),
-    "changes": ("scenario", "lane"),
-    "planner_settings": ("setting", "value"),
-}
+HEADERS = {table: _words(table) for table in RECORDS} | {"planner_settings": {"setting": "setting", "value": "value"}}
+REQUIRED = {table: tuple(c.header for c in columns_of(record) if c.needed) for table, record in RECORDS.items()}
+REQUIRED["planner_settings"] = "setting", "value"
 TABLES = {
     word: table for table in HEADERS for word in (key(table).removesuffix("s"), key(table).removesuffix("s") + "s")
 }

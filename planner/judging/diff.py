@@ -48,8 +48,8 @@ def _input_changes(old: Network, new: Network) -> dict[str, Iterator[Change]]:
     both = old, new
     return {
         "network": _changed("network", "lot", {"unit": old.unit}, {"unit": new.unit}),
-        "lanes": _records("lanes", p.LANE_COLUMNS, *([*map(p.lane_row, n.lanes)] for n in both)),
-        "sites": _records("sites", p.SITE_COLUMNS, *([*map(p.site_row, n.sites)] for n in both)),
+        "lanes": _records("lanes", p.LANE_COLUMNS, *([*p.rows_of(n.lanes)] for n in both)),
+        "sites": _records("sites", p.SITE_COLUMNS, *([*p.rows_of(n.sites)] for n in both)),
         "scenarios": _records("scenarios", ("name",), *([*zip(n.scenarios)] for n in both)),
         "demand": _cells(old, new),
         "changes": _records("changes", ("name", "cost", "capacity"), *map(changed_terms, both)),

@@ -1,6 +1,5 @@
 """Given loads on given scenarios: their costs and their flows."""
 
-from collections.abc import Iterable
 from decimal import Decimal
 
 import msgspec
@@ -8,10 +7,10 @@ import numpy as np
 
 from planner.model.compile import Model, compile_network
 from planner.planning.why_no_plan import Explainer
-from planner.presenting.words import some
-from planner.results import Evaluation
+from planner.presenting import sentences
+from planner.results import Evaluation, mean_of
 from planner_db.records.network import Ints, Network
-from planner_db.records.plans import Explanation, Plan, ScenarioResult
+from planner_db.records.plans import Plan, ScenarioResult
 from planner_solvers.problem.errors import SolverFaultError
 from planner_solvers.routing.pricer import Pricer
 from planner_solvers.routing.router import Router
@@ -31,8 +30,7 @@ def with_flows(plan: Plan, network: Network) -> Plan:
             raise SolverFaultError(f"scenario {name!r} no longer costs what the plan says")
         shipped = routing.flows[model.shipping_arcs]
         flows = {network.lanes[i].name: int(shipped[i]) for i in np.flatnonzero(shipped).tolist()}
-        unmet = {network.sites[i].name: int(routing.flows[a]) for i, a in model.unmet_arcs.items() if routing.flows[a]}
-        results[name] = ScenarioResult(plan.scenarios[name].cost, flows, unmet or None)
+        results[name] = ScenarioResult(plan.scenarios[name].cost, flows, model.unmet(routing.flows) or None)
     return msgspec.structs.replace(plan, scenarios=results)
 
 
@@ -42,27 +40,11 @@ def costs_under(model: Model, loads: Ints, workers: int) -> list[Decimal | None]
     return [None if cost is None else model.money(cost) for cost in costs]
 
 
-def mean_of(costs: Iterable[Decimal | None]) -> Decimal | None:
-    served = [cost for cost in costs if cost is not None]
-    return round(sum(served, Decimal(0)) / len(served), 2) if served else None
-
-
 def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
     model = compile_network(network)
     loads, names = model.load_array(plan), network.scenarios
     if broken := _broken_terms(model, plan):
-        message = (
-            f"The loads on {some(broken)} break today's terms: "
-            "the lane is gone, or its kind, capacity, min, signed load or lot size has changed."
-        )
-        remedies = ("Restore those terms, or solve again and approve the new plan.",)
-        results = {
-            name: ScenarioResult(
-                None,
-                explanation=Explanation(message=message, scenarios=(name,), lanes=broken, remedies=remedies),
-            )
-            for name in names
-        }
+        results = {name: ScenarioResult(None, explanation=sentences.broken_terms(broken, name)) for name in names}
     else:
         costs = costs_under(model, loads, workers)
         explainer = Explainer(network) if None in costs else None

@@ -7,11 +7,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from planner.judging.evaluate import costs_under, mean_of
+from planner.judging.evaluate import costs_under
 from planner.model.compile import Model, compile_network
 from planner.planning.solve import Effort, decide
-from planner.presenting.words import amount, percent
-from planner.results import Assessment, CarrierTotal, Waste, WasteKind, Yardstick
+from planner.presenting import sentences
+from planner.results import Assessment, CarrierTotal, Waste, WasteKind, Yardstick, mean_of
 from planner_db.records.amounts import UNLIMITED
 from planner_db.records.network import Ints, Network, no_changes
 from planner_db.records.plans import Contract, Options, Plan
@@ -31,8 +31,8 @@ def assess(plan: Plan, network: Network, workers: int) -> Assessment:
     costs = {name: result.cost for name, result in plan.scenarios.items() if result.cost is not None}
     worst = max(costs.values())
     yardsticks = (
-        _yardstick("This plan", list(costs.values())),
-        _yardstick("No new contracts", costs_under(model, model.instance.least_loads, workers)),
+        _yardstick(sentences.THIS_PLAN, list(costs.values())),
+        _yardstick(sentences.NO_CONTRACTS, costs_under(model, model.instance.least_loads, workers)),
         _planned_on_average(model, workers),
         _perfect_foresight(model, workers),
     )
@@ -42,7 +42,7 @@ def assess(plan: Plan, network: Network, workers: int) -> Assessment:
         network=plan.network,
         scenarios=network.scenarios,
         yardsticks=yardsticks,
-        findings=tuple(_findings(*yardsticks)),
+        findings=tuple(sentences.findings(yardsticks)),
         dearest_scenarios=tuple(sorted(dearest, key=costs.__getitem__, reverse=True)),
         limiting_scenarios=_limiting(model, loads),
         carriers=_carriers(plan),
@@ -65,7 +65,7 @@ def _yardstick(name: str, costs: Sequence[Decimal | None], note: str | None = No
 
 
 def _planned_on_average(model: Model, workers: int) -> Yardstick:
-    network, name = model.network, "Planned on average demand"
+    network, name = model.network, sentences.ON_AVERAGE
     supply = network.supply_in_force()
     unlimited = (supply == UNLIMITED).any(axis=0)
     average = replace(
@@ -77,7 +77,7 @@ def _planned_on_average(model: Model, workers: int) -> Yardstick:
     )
     plan = decide("average", average, Options(), Effort())
     if plan.cost is None:
-        return _yardstick(name, [None] * len(network.scenarios), "the rounded average cannot be served")
+        return _yardstick(name, [None] * len(network.scenarios), sentences.NO_AVERAGE_PLAN)
     return _yardstick(name, costs_under(model, model.load_array(plan), workers))
 
 
@@ -92,35 +92,7 @@ def _rounded_mean(amounts: Ints) -> Ints:
 
 def _perfect_foresight(model: Model, workers: int) -> Yardstick:
     free = replace(model, instance=without_fixed_arcs(model.instance))
-    return _yardstick("Perfect foresight", costs_under(free, free.instance.least_loads, workers))
-
-
-def _findings(plan: Yardstick, spot: Yardstick, average: Yardstick, foresight: Yardstick) -> Iterator[str]:
-    def compared(ours: Decimal | None, theirs: Decimal | None) -> str:
-        if ours is None or theirs is None or ours == theirs:
-            return "costs the same"
-        share = f" ({percent(abs(ours - theirs) / abs(theirs))})" if theirs else ""
-        return f"{'saves' if ours < theirs else 'is dearer by'} {amount(abs(ours - theirs))}{share}"
-
-    for other, against in ((spot, "signing no new contracts"), (average, "planning on average demand")):
-        if other.note:
-            yield f"There is no comparison with {against}: {other.note}."
-        elif other.unserved:
-            finding = (
-                f"{against.capitalize()} would leave {other.unserved:,} of {len(plan.costs):,} scenarios unserved."
-            )
-            if served := [cost for cost, theirs in zip(plan.costs, other.costs, strict=True) if theirs is not None]:
-                finding += f" In the others, this plan {compared(mean_of(served), other.mean)} on average."
-            yield finding
-        else:
-            yield (
-                f"Against {against}, this plan {compared(plan.worst, other.worst)} in the worst case "
-                f"and {compared(plan.mean, other.mean)} on average."
-            )
-    yield (
-        f"Against perfect foresight, which nobody has, it {compared(plan.worst, foresight.worst)} in the worst case "
-        f"and {compared(plan.mean, foresight.mean)} on average."
-    )
+    return _yardstick(sentences.FORESIGHT, costs_under(free, free.instance.least_loads, workers))
 
 
 def _limiting(model: Model, loads: Ints) -> tuple[str, ...]:

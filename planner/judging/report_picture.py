@@ -32,7 +32,7 @@ def picture(plan: Plan, network: Network, assessment: Assessment) -> dict[str, o
             largest = np.argsort(-shipped, kind="stable")[: min(moving[scenario], MOST_LANES_A_SCENARIO)]
             flows[scenario] = list(zip(largest.tolist(), shipped[largest].tolist(), strict=True))
 
-    tails, heads = model.instance.tails.tolist(), model.instance.heads[model.shipping_arcs].tolist()
+    tails, heads = model.origins.tolist(), model.destinations.tolist()
     weights: dict[tuple[int, int], float] = defaultdict(float)
     lanes: dict[int, int] = {}
     for lane, units in (flow for listed in flows.values() for flow in listed):

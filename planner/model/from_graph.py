@@ -1,56 +1,131 @@
-"""A user's own networkx graph as a network."""
+"""A user's networkx graph, their own or one from `Planner.graph`, as a network."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import networkx as nx
 
-from planner_db.records import properties as p
+from planner.model.graph import Attributes, attribute_columns
 from planner_db.records.assembly import StoredRows, assemble
-from planner_db.records.errors import UsageError
+from planner_db.records.errors import Fault, InputError, UsageError
 from planner_db.records.network import Network
 from planner_db.records.selection import WHOLE
+from planner_db.records.tables import Change, Lane, Record, Site
 
+AnyGraph: TypeAlias = "nx.DiGraph[Any]"
 Amounts = Mapping[str, Mapping[Any, int | float | str]]
 Changes = Mapping[str, Mapping[str, Mapping[str, object]]]
 
 
-def network_from_graph(graph: "nx.DiGraph[Any]", demand: Amounts, supply: Amounts, changes: Changes) -> Network:
-    """Checked by the same code as a stored graph, whose properties these attributes are."""
+class _Edge(NamedTuple):
+    name: Any
+    origin: str
+    destination: str
+    terms: Attributes
+
+
+class _Scenario(NamedTuple):
+    demand: dict[Hashable, object]
+    supply: dict[Hashable, object]
+    changes: dict[Hashable, Any]
+
+
+def network_from_graph(
+    graph: AnyGraph, demand: Amounts | None = None, supply: Amounts | None = None, changes: Changes | None = None
+) -> Network:
+    """Checked by the same code as a stored graph, whose properties these attributes are.
+
+    `demand` takes the place of the scenarios on the graph. `supply` and `changes` are laid over either.
+    """
     if not graph.is_directed():
         raise UsageError("Lanes have a direction. Pass a DiGraph or a MultiDiGraph.")
-    sites = [(str(node), *_values(data, p.SITE_COLUMNS[1:])) for node, data in graph.nodes(data=True)]
-    edges: Any = graph.edges(keys=True, data=True) if isinstance(graph, nx.MultiDiGraph) else graph.edges(data=True)
-    lanes = [
-        (
-            data.get("name") or _name(tail, head, *key),
-            str(tail),
-            str(head),
-            *_values(data, p.LANE_COLUMNS[3:]),
-        )
-        for tail, head, *key, data in edges
-    ]
-    scenarios = []
-    for name in {**demand, **supply, **changes}:
-        needs, gives = demand.get(name, {}), supply.get(name, {})
-        cells = [(str(site), _plain(needs.get(site)), _plain(gives.get(site))) for site in {**needs, **gives}]
-        changed = [(lane, *_values(terms, ("cost", "capacity"))) for lane, terms in changes.get(name, {}).items()]
-        scenarios.append((str(name), cells, changed))
-    return assemble("graph", StoredRows(Decimal(1), sites, lanes, scenarios), WHOLE)
+    edges = list(_edges(graph))
+    scenarios = _attached_scenarios(graph, edges) if demand is None else {}
+    for part, given in enumerate((demand, supply, changes)):
+        for name, values in (given or {}).items():
+            scenarios.setdefault(str(name), _Scenario({}, {}, {}))[part].update(values)
+    if demand is None and not scenarios:
+        raise UsageError("The graph has no scenarios. Pass `demand`, or give nodes a demand such as {'week1': 5}.")
+    sites = [(str(node), *row) for node, row in zip(graph, _rows(Site, [graph.nodes[n] for n in graph]), strict=True)]
+    lanes = [(*edge[:3], *row) for edge, row in zip(edges, _rows(Lane, [edge.terms for edge in edges]), strict=True)]
+    rows = StoredRows(_lot(graph), sites, lanes, [_scenario_row(*named) for named in scenarios.items()])
+    return assemble("graph", rows, WHOLE)
 
 
-def _name(tail: Hashable, head: Hashable, key: Hashable = 0) -> str:
-    return key if isinstance(key, str) else f"{tail} > {head}" + (f" #{key}" if key else "")
+def _edges(graph: AnyGraph) -> Iterator[_Edge]:
+    found: Any = graph.edges(keys=True, data=True) if isinstance(graph, nx.MultiDiGraph) else graph.edges(data=True)
+    edges = [(tail, head, key[0] if key else 0, terms) for tail, head, *key, terms in found]
+    taken = {key for _, _, key, _ in edges if isinstance(key, str)}
+    for tail, head, key, terms in edges:
+        name = terms.get("name") or key
+        if name is key and not isinstance(key, str):
+            name = f"{tail} > {head}" + (f" #{key}" if key else "")
+            while name in taken:  # a file's unnamed lanes were given names of the same form
+                name += "+"
+        yield _Edge(name, str(tail), str(head), terms)
 
 
-def _values(data: Mapping[str, object], columns: tuple[str, ...]) -> list[object]:
-    return [_plain(data.get(column)) for column in columns]
+def _attached_scenarios(graph: AnyGraph, edges: list[_Edge]) -> dict[str, _Scenario]:
+    """Those that the graph lists, or without a list all that its nodes and edges mention."""
+    listed = graph.graph.get("scenarios")
+    scenarios = {str(name): _Scenario({}, {}, {}) for name in listed or ()}
+    # The figures of a scenario that was taken off the list are still on the nodes, and are no misspelling.
+    once_listed = set(graph.graph.get("as_stored", {}).get("scenarios", ()))
+    faults = []
+
+    def attach(part: int, owner: Hashable, place: str, values: object) -> None:
+        if not isinstance(values, Mapping):
+            faults.append(Fault(place, f"{values!r} is not a dict", "Give a dict whose keys are scenarios"))
+            return
+        for name, value in values.items():
+            if str(name) not in scenarios and listed is None:
+                scenarios[str(name)] = _Scenario({}, {}, {})
+            if str(name) in scenarios:
+                scenarios[str(name)][part][owner] = value
+            elif name not in once_listed:
+                faults.append(
+                    Fault(place, f"{name!r} is no scenario", "Correct it, or add it to graph.graph['scenarios']")
+                )
+
+    for node, terms in graph.nodes(data=True):
+        for part, attribute in enumerate(("demand", "scenario_supply")):
+            if terms.get(attribute) is not None:
+                attach(part, node, f"node {node!r}, attribute {attribute}", terms[attribute])
+    for edge in edges:
+        if edge.terms.get("changes") is not None:
+            attach(2, edge.name, f"edge {edge.name!r}, attribute changes", edge.terms["changes"])
+    if faults:
+        raise InputError(faults)
+    return scenarios
+
+
+def _scenario_row(name: str, scenario: _Scenario) -> tuple[object, ...]:
+    needs, gives, changes = scenario
+    cells = [(str(site), _plain(needs.get(site)), _plain(gives.get(site))) for site in {**needs, **gives}]
+    for lane, terms in changes.items():
+        if not isinstance(terms, Mapping):
+            place = f"scenario {name!r}, change to lane {lane!r}"
+            raise InputError([Fault(place, f"{terms!r} is not a dict", "Give one with cost, capacity or both")])
+    changed = [(lane, *row[2:]) for lane, row in zip(changes, _rows(Change, list(changes.values())), strict=True)]
+    return name, cells, changed
+
+
+def _lot(graph: AnyGraph) -> Decimal:
+    lot = _plain(graph.graph.get("lot", 1))
+    if isinstance(lot, bool) or not isinstance(lot, int | float) or not 0 < lot < float("inf"):
+        raise InputError([Fault("graph, attribute lot", f"{lot!r} is no lot size", "Give a number above 0")])
+    return Decimal(str(graph.graph.get("lot", 1)))
+
+
+def _rows(record: type[Record], items: list[Attributes]) -> Iterator[tuple[object, ...]]:
+    columns = ([_plain(item.get(column.stored)) for item in items] for column in attribute_columns(record))
+    return zip(*columns, strict=True)
 
 
 def _plain(value: object) -> object:
     """Decimals and numpy's numbers as Python's."""
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+    if value is None or type(value) in (int, float, str, bool) or not isinstance(value, Real | Decimal):
         return value
     return int(value) if isinstance(value, Integral) else float(value)

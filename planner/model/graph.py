@@ -1,19 +1,60 @@
-"""Networks as networkx graphs."""
+"""A network as a networkx graph: what the model is compiled from, and what `Planner.graph` hands out."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 import networkx as nx
 
+from planner_db.records import properties as p
+from planner_db.records.columns import Column, Kind, columns_of
 from planner_db.records.network import Network
+from planner_db.records.tables import Lane, Record, Site
 
 Graph: TypeAlias = "nx.MultiDiGraph[Any]"
+Attributes = dict[str, Any]
+
+
+def attribute_columns(record: type[Record]) -> list[Column]:
+    """All but the name and the ends, which are a graph's nodes and keys."""
+    return [column for column in columns_of(record) if column.field != "name" and column.kind is not Kind.SITE]
 
 
 def lane_graph(network: Network) -> Graph:
-    """Sites as nodes and lanes as edges, both numbered as in `network`. An edge's key is its lane."""
-    number = {site.name: i for i, site in enumerate(network.sites)}
+    """Sites are nodes, and lanes are edges with their names as keys. Columns that are not blank are attributes."""
     graph: Graph = nx.MultiDiGraph()
-    graph.add_nodes_from(range(len(network.sites)))
-    for key, lane in enumerate(network.lanes):
-        graph.add_edge(number[lane.origin], number[lane.destination], key)
+    graph.add_nodes_from(zip((site.name for site in network.sites), _attributes(Site, network.sites), strict=True))
+    for lane, terms in zip(network.lanes, _attributes(Lane, network.lanes), strict=True):
+        graph.add_edge(lane.origin, lane.destination, lane.name, **terms)
     return graph
+
+
+def whole_graph(name: str, network: Network) -> Graph:
+    """With the scenarios too. Their figures sit on the nodes and edges, so that they go wherever those go."""
+    graph, sites = lane_graph(network), [site.name for site in network.sites]
+    graph.graph.update(name=name, lot=network.unit, scenarios={scenario: {} for scenario in network.scenarios})
+    graph.graph["as_stored"] = {"scenarios": network.scenarios}
+    nodes = [graph.nodes[site] for site in sites]
+    for node in nodes:
+        node.update(demand={}, scenario_supply={})
+    for i, scenario in enumerate(network.scenarios):
+        for site, demand, supply in p.demand_rows(network, i):
+            if demand:
+                nodes[site]["demand"][scenario] = demand
+            if supply is not None:
+                nodes[site]["scenario_supply"][scenario] = supply
+    for i, changed, cost, capacity in p.change_rows(network):
+        lane = network.lanes[changed]
+        changes = graph.edges[lane.origin, lane.destination, lane.name].setdefault("changes", {})
+        changes[network.scenarios[i]] = _filled(("cost", "capacity"), (cost, capacity))
+    return graph
+
+
+def _attributes(record: type[Record], records: Sequence[Record]) -> Iterator[Attributes]:
+    shown = {column.stored: p.shown_column(column, records) for column in attribute_columns(record)}
+    used = {name: values for name, values in shown.items() if values.count(None) < len(values)}
+    names = tuple(used)
+    return (_filled(names, row) for row in zip(*used.values(), strict=True)) if used else ({} for _ in records)
+
+
+def _filled(names: Sequence[str], values: Sequence[object]) -> Attributes:
+    return {name: value for name, value in zip(names, values, strict=True) if value is not None}

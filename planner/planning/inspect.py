@@ -21,8 +21,8 @@ def shape_of(model: Model) -> tuple[Structure, Problem]:
         return structure, Problem(instance, structure)
     sources, sinks = network.supply_in_force().max(axis=0) > 0, network.demand.max(axis=0) > 0
     lanes = Topology(
-        topology.tails[:count],
-        instance.heads[model.shipping_arcs],
+        model.origins,
+        model.destinations,
         topology.fixed[:count],
         topology.open[:count],
         topology.driven[:count],

@@ -1,10 +1,13 @@
 """What each command prints without --json."""
 
-from planner.presenting import views
+from collections.abc import Mapping
+from pathlib import Path
+
+from planner.presenting import sentences, views
 from planner.presenting.terminal import say, table
-from planner.presenting.words import amount, counted, some
-from planner.results import Assessment, Difference, Evaluation, Inspection, Outcome, StoreStatus
-from planner_db.records.plans import Explanation, Plan
+from planner.presenting.words import amount, counted, some, when
+from planner.results import Assessment, Carried, Difference, Evaluation, Imported, Inspection, Outcome, StoreStatus
+from planner_db.records.plans import Explanation, NetworkSummary, Plan, PlanSummary, Run
 
 MOST_ROWS = 40
 
@@ -20,10 +23,10 @@ def plan(result: Plan) -> None:
     say(
         f"{result.network}: worst-case cost {amount(result.cost)}, in scenario {result.worst_scenario} "
         f"(of {len(result.scenarios):,}).",
-        views.quality(result),
+        sentences.quality(result),
         f"Solved by {result.method} in {result.seconds:.2f} s.",
-        *views.cautions(result),
-        *([f"Approved by {result.approved_by} on {views.when(result.approved_at)}."] if result.approved else []),
+        *sentences.cautions(result),
+        *([f"Approved by {result.approved_by} on {when(result.approved_at)}."] if result.approved else []),
         "",
         f"Contracts to sign: {len(result.contracts):,} of {counted(len(result.loads), 'contract lane')}.",
     )
@@ -34,6 +37,23 @@ def plan(result: Plan) -> None:
             say("", f"Scenario {name}: {amount(scenario.cost)}")
             unmet = [(f"(unmet at {site})", units) for site, units in (scenario.unmet or {}).items()]
             table(views.Page(name, ("Lane", "Units"), [*scenario.flows.items(), *unmet]), empty="Nothing moves.")
+
+
+def solved(result: Plan, store: StoreStatus | None) -> None:
+    """`store` is where the plan went, if it was stored."""
+    plan(result)
+    if store is not None:
+        say("", f"Stored as plan {result.id} in {store.location} ({store.kind}).")
+    elif result.cost is not None:
+        say("", "Not stored: this was a dry run.")
+
+
+def approval(result: Plan) -> None:
+    contracts = counted(len(result.contracts), "contract")
+    say(
+        f"Plan {result.id} is now in force for {result.network}: {contracts}, approved by {result.approved_by}.",
+        *sentences.cautions(result),
+    )
 
 
 def explanation(why: Explanation) -> None:
@@ -118,3 +138,50 @@ def stores(status: dict[str, StoreStatus]) -> None:
 
     rows = [(role, store.kind, store.location, state(store)) for role, store in status.items()]
     table(views.Page("", ("Store", "Kind", "Location", "Schema"), rows))
+
+
+def tally(counts: Mapping[str, int]) -> None:
+    say((", ".join(f"{count} {status}" for status, count in counts.items()) or "No network is stored") + ".")
+
+
+def imported(done: Imported) -> None:
+    size = f"{counted(done.sites, 'site')}, {counted(done.lanes, 'lane')}, {counted(done.scenarios, 'scenario')}"
+    say(f"Network {done.name} {done.action}: {size}.")
+
+
+def networks(found: list[NetworkSummary]) -> None:
+    table(views.networks_page(found), empty="No network is stored yet. `planner import` or `planner solve` stores one.")
+
+
+def plans(found: list[PlanSummary]) -> None:
+    table(views.plans_page(found), empty="No plan matches.")
+
+
+def runs(found: list[Run]) -> None:
+    table(views.runs_page(found), empty="No run matches.")
+
+
+def exported(network: str, path: Path) -> None:
+    say(f"Wrote {network} to {path}.")
+
+
+def template(path: Path) -> None:
+    say(f"Wrote a made-up network to {path}. Edit it, then solve it.")
+
+
+def report(path: Path) -> None:
+    say(f"Wrote the report to {path.absolute()}")
+
+
+def backup(done: Carried, path: Path) -> None:
+    say(f"Wrote {_contents(done)} to {path}.")
+
+
+def restored(done: Carried) -> None:
+    say(f"Restored {_contents(done)}.")
+
+
+def _contents(carried: Carried) -> str:
+    return (
+        f"{counted(carried.networks, 'network')}, {counted(carried.plans, 'plan')} and {counted(carried.runs, 'run')}"
+    )

@@ -2,11 +2,9 @@
 
 import os
 import re
-import signal
 import sys
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from typing import TypeVar
 
 from planner.presenting.views import Page, cell_text, filled_columns
@@ -67,32 +65,8 @@ def table(page: Page, most: int | None = None, *, empty: str = "None.") -> None:
 
 
 @contextmanager
-def watching() -> Iterator[tuple[Callable[[Progress], None], threading.Event]]:
-    """Live progress on a terminal. Once the search has begun, a first Ctrl-C or SIGTERM only stops it."""
-    stop = threading.Event()
-    with ExitStack() as stack:
-        show = stack.enter_context(_live_line()) if sys.stderr.isatty() else None
-        listening = False
-
-        def on_signal(*_: object) -> None:
-            if stop.is_set():
-                raise KeyboardInterrupt
-            stop.set()
-
-        def on_progress(progress: Progress) -> None:
-            nonlocal listening
-            if not listening and threading.current_thread() is threading.main_thread():
-                listening = True
-                for number in (signal.SIGINT, signal.SIGTERM):
-                    stack.callback(signal.signal, number, signal.signal(number, on_signal))
-            if show is not None:
-                show(f"{progress.stage}: best {amount(progress.cost)}, bound {amount(progress.bound)} (Ctrl-C stops)")
-
-        yield on_progress, stop
-
-
-@contextmanager
-def _live_line() -> Iterator[Callable[[str], None]]:
+def live_line() -> Iterator[Callable[[Progress], None]]:
+    """Shows a search's progress on standard error, and clears it at the end."""
     from rich import progress
     from rich.console import Console
 
@@ -103,4 +77,6 @@ def _live_line() -> Iterator[Callable[[str], None]]:
     )
     with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
         task = live.add_task("reading", total=None)
-        yield lambda text: live.update(task, description=text)
+        yield lambda now: live.update(
+            task, description=f"{now.stage}: best {amount(now.cost)}, bound {amount(now.bound)} (Ctrl-C stops)"
+        )

@@ -1,11 +1,11 @@
-"""Results as tables and sentences, shared by the terminal, the reports and the web pages."""
+"""Results as tables, shared by the terminal, the reports and the web pages."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from planner.presenting.words import amount, percent
+from planner.presenting.sentences import standing
+from planner.presenting.words import amount, when
 from planner.results import Assessment, Change
 from planner_db.records.plans import NetworkSummary, Plan, PlanSummary, Run, ScenarioResult
 
@@ -30,39 +30,6 @@ def filled_columns(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> lis
     """The position of each column that is not blank throughout, and whether it holds numbers."""
     kinds = ({type(row[i]) for row in rows if row[i] not in (None, "")} for i in range(len(header)))
     return [(i, present != {str}) for i, present in enumerate(kinds) if present]
-
-
-def when(moment: datetime | None) -> str:
-    return "" if moment is None else moment.astimezone().strftime("%Y-%m-%d %H:%M %Z")
-
-
-def quality(plan: PlanSummary) -> str:
-    if plan.status == "optimal":
-        return "Proven optimal: no plan has a cheaper worst case."
-    return f"Within {percent(plan.gap or 0)} of the best: no plan can cost less than {amount(plan.bound)}."
-
-
-def cautions(plan: PlanSummary) -> list[str]:
-    """What a reader must know before relying on the figures."""
-    notes = []
-    if plan.out_of_date:
-        notes.append("Out of date: the network has changed since this plan was made.")
-    if plan.unit != 1:
-        notes.append(f"Loads and flows are in lots of {plan.unit:f} units, and rates are for one lot.")
-    return [*notes, *scope(plan)]
-
-
-def scope(plan: PlanSummary) -> list[str]:
-    notes = []
-    if plan.options.regions:
-        notes.append(f"It covers only these regions: {', '.join(plan.options.regions)}.")
-    if plan.options.scenarios is not None:
-        notes.append(f"It covers only the scenarios that match {plan.options.scenarios}.")
-    return notes
-
-
-def standing(plan: PlanSummary) -> str:
-    return ", ".join(word for word, holds in (("approved", plan.approved), ("out of date", plan.out_of_date)) if holds)
 
 
 def contracts_page(plan: Plan) -> Page:

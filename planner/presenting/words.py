@@ -1,7 +1,8 @@
-"""Numbers and lists as people read them."""
+"""Numbers, times and lists as people read them."""
 
 import math
 from collections.abc import Iterable
+from datetime import datetime
 from decimal import Decimal
 
 
@@ -17,6 +18,10 @@ def percent(share: float | Decimal) -> str:
     if 0 < share < 0.01:
         return f"{math.ceil(float(share) * 1e6) / 1e4:.4f}".rstrip("0").rstrip(".") + "%"
     return f"{float(share):.1%}"
+
+
+def when(moment: datetime | None) -> str:
+    return "" if moment is None else moment.astimezone().strftime("%Y-%m-%d %H:%M %Z")
 
 
 def counted(count: int, thing: str) -> str:

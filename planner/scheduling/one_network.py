@@ -7,7 +7,9 @@ from typing import Any
 import msgspec
 
 from planner.exit_codes import EXIT_CODES
-from planner.presenting.views import scope
+from planner.judging.evaluate import evaluate_loads
+from planner.planning.solve import Effort
+from planner.presenting.sentences import scope
 from planner.presenting.words import amount, some
 from planner.results import Outcome, Verdict
 from planner.storing.jobs import job
@@ -46,8 +48,6 @@ def failure(name: str, error: BaseException) -> Outcome:
 
 
 def _reoptimize(stores: Stores, name: str, request: Request) -> Outcome:
-    from planner.planning.solve import Effort
-
     stores.graph.require_network(name)
     with job(stores, name, "reoptimize", Options(), request.wait, request.batch) as active:
         last, approved = (stores.newest_plan(name, approved=only) for only in (None, True))
@@ -86,8 +86,6 @@ def _message(plan: Plan) -> str:
 
 
 def _judge(stores: Stores, approved: Plan, reading: Reading | None, rival: Plan | None, request: Request) -> Verdict:
-    from planner.judging.evaluate import evaluate_loads
-
     plan_id, cost = str(approved.id), approved.cost
     if reading is None:
         try:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
+from planner.planning.solve import check_options
 from planner.results import Outcome
 from planner.scheduling.cluster import on_cluster
 from planner.scheduling.one_network import Request, reoptimize_network
@@ -15,8 +16,6 @@ def reoptimize_all(
     stores: Stores, names: list[str], request: Request, scheduler: str | None, tell: Callable[[Outcome], None]
 ) -> list[Outcome]:
     """Outcomes in the order of `names`. `tell` hears each as it comes."""
-    from planner.planning.solve import check_options
-
     check_options(Options(**request.overrides))
     if not 0 <= request.min_saving < math.inf:
         raise UsageError("--min-saving must be a fraction below 1, or an amount of money from 1 up.")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeVar
@@ -9,13 +10,16 @@ from typing import Any, TypeVar
 import numpy as np
 
 from planner_db.records import properties as p
-from planner_db.records.amounts import MOST_CELLS, MOST_QUANTITY, UNLIMITED, UNSET
-from planner_db.records.checks import Breach, change_breaches, lane_breaches, site_breaches
+from planner_db.records.amounts import MOST_CELLS, MOST_QUANTITY, UNSET
+from planner_db.records.checks import Breach, change_breaches, doubtful_lanes, lane_breaches, site_breaches
+from planner_db.records.columns import Column, Kind, columns_of
 from planner_db.records.errors import Fault, InputError
-from planner_db.records.network import Ints, Lane, Network, Site
+from planner_db.records.network import Ints, Network
 from planner_db.records.selection import Selection
+from planner_db.records.tables import Lane, Record, Site
 
 T = TypeVar("T")
+R = TypeVar("R", bound=Record)
 Rows = Sequence[Sequence[Any]]
 
 
@@ -39,7 +43,7 @@ class StoredRows:
 
 
 def assemble(name: str, rows: StoredRows, selection: Selection) -> Network:
-    selection.require_matches([row[-1] for row in rows.sites], len(rows.scenarios))
+    selection.require_matches([row[p.SITE_COLUMNS.index("region")] for row in rows.sites], len(rows.scenarios))
     return _Assembly(name).build(rows)
 
 
@@ -54,9 +58,9 @@ class _Assembly:
         if len(rows.scenarios) * len(rows.sites) > MOST_CELLS:
             problem = f"scenarios times sites pass the limit of {MOST_CELLS:,}"
             raise InputError([Fault(self._network, problem, "Select a part with --region or --scenarios")])
-        sites = [self._site(*row) for row in rows.sites]
+        sites = self._sites(rows.sites)
         site_index = self._index("site", [site.name for site in sites])
-        lanes = [self._lane(site_index, *row) for row in rows.lanes]
+        lanes = self._lanes(rows.lanes, site_index)
         lane_index = self._index("lane", [lane.name for lane in lanes])
         scenarios = [self._name("scenario", row[0]) for row in rows.scenarios]
         self._index("scenario", scenarios)
@@ -97,42 +101,51 @@ class _Assembly:
                 self._report(f"{kind} {name!r}", [Breach("name", f"two {kind}s have it", "Rename or delete one")])
         return index
 
-    def _site(self, name: object, supply: object, unmet: object, lat: object, lon: object, region: object) -> Site:
-        item = f"site {name!r}"
-        site = Site(
-            self._name(item, name),
-            self._read(item, "supply", p.read_limit, supply, 0),
-            self._read(item, "unmet_cost", p.read_money, unmet, None),
-            self._read(item, "lat", p.read_number, lat, None),
-            self._read(item, "lon", p.read_number, lon, None),
-            self._read(item, "region", p.read_text, region, None),
-        )
-        self._report(item, site_breaches(site))
-        return site
+    def _records(self, record: type[R], rows: Rows, item: Callable[[int], str], faulty: set[int]) -> list[R]:
+        """`item` names a row by its position. Those of rows with a bad value are added to `faulty`."""
 
-    def _lane(self, sites: dict[str, int], *row: Any) -> Lane:
-        name, origin, destination, kind, cost, capacity, minimum, signed, shortfall_cost, carrier = row
-        item, before = f"lane {name!r} from {origin!r} to {destination!r}", len(self._faults)
-        for end in (origin, destination):
-            if not isinstance(end, str) or end not in sites:
-                self._outsider(item, end)
-        if cost is None:
-            self._report(item, [Breach("cost", "it is missing", "Set the cost of one unit")])
-        lane = Lane(
-            self._name(item, name),
-            origin,
-            destination,
-            self._read(item, "cost", p.read_money, cost, 0),
-            self._read(item, "kind", p.read_is_contract, kind, False),
-            self._read(item, "capacity", p.read_limit, capacity, UNLIMITED),
-            self._read(item, "min", p.read_quantity, minimum, 0),
-            self._read(item, "signed", p.read_quantity, signed, None),
-            self._read(item, "shortfall_cost", p.read_money, shortfall_cost, None),
-            self._read(item, "carrier", p.read_text, carrier, None),
-        )
-        if len(self._faults) == before:
-            self._report(item, lane_breaches(lane))
-        return lane
+        def read(column: Column, values: Sequence[object]) -> Sequence[object]:
+            if column.kind is Kind.SITE:
+                return values
+            with suppress(p.BadValueError):
+                return p.read_column(column, values)
+            return [read_one(column, i, value) for i, value in enumerate(values)]
+
+        def read_one(column: Column, row: int, value: object) -> object:
+            try:
+                return p.read_value(column, value)
+            except p.BadValueError as error:
+                self._report(item(row), [Breach(column.stored, *error.args)])
+                faulty.add(row)
+                return "" if column.field == "name" else 0 if column.kind is Kind.RATE else column.default
+
+        fields = {c.field: read(c, [row[i] for row in rows]) for i, c in enumerate(columns_of(record))}
+        return list(map(record, *(fields[name] for name in record.__struct_fields__)))
+
+    def _sites(self, rows: Rows) -> list[Site]:
+        def item(row: int) -> str:
+            return f"site {rows[row][0]!r}"
+
+        sites = self._records(Site, rows, item, set())
+        for i, site in enumerate(sites):
+            if breaches := list(site_breaches(site)):
+                self._report(item(i), breaches)
+        return sites
+
+    def _lanes(self, rows: Rows, sites: dict[str, int]) -> list[Lane]:
+        def item(row: int) -> str:
+            return "lane {!r} from {!r} to {!r}".format(*rows[row])
+
+        for i, row in enumerate(rows):
+            for end in row[1:3]:
+                if not isinstance(end, str) or end not in sites:
+                    self._outsider(item(i), end)
+        faulty: set[int] = set()
+        lanes = self._records(Lane, rows, item, faulty)
+        for i in doubtful_lanes(lanes):
+            if i not in faulty:
+                self._report(item(i), lane_breaches(lanes[i]))
+        return lanes
 
     def _outsider(self, item: str, site: object) -> None:
         problem = f"{site!r} is not a site of this network"

@@ -3,11 +3,13 @@
 Single values (whole, not negative, in range) are checked where they are parsed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from planner_db.records.amounts import UNLIMITED, UNSET
-from planner_db.records.network import Lane, Site
+from planner_db.records.columns import columns_of
+from planner_db.records.tables import Lane, Record, Site
 
 
 class Breach(NamedTuple):
@@ -18,28 +20,42 @@ class Breach(NamedTuple):
     remedy: str
 
 
+_CONTRACT_TERMS = [column for column in columns_of(Lane) if column.contract_only]
+
+
+def doubtful_lanes(lanes: Sequence[Lane]) -> list[int]:
+    """The positions of those that could have a breach. Most lanes have no optional term, and cannot."""
+    terms = attrgetter("minimum", *(c.field for c in columns_of(Lane) if c.contract_only or c.price_of))
+    plain = terms(Lane("", "", "", 0))
+    return [i for i, lane in enumerate(lanes) if lane.cost < 0 or terms(lane) != plain]
+
+
+def negative_prices(record: Record) -> Iterator[Breach]:
+    for column in columns_of(type(record)):
+        if column.price_of is not None and (getattr(record, column.field) or 0) < 0:
+            yield Breach(column.header, "it is negative", f"Give the price of {column.price_of}, 0 or more")
+
+
 def lane_breaches(lane: Lane) -> Iterator[Breach]:
     if lane.cost < 0 and lane.capacity == UNLIMITED:
         yield Breach("capacity", "a negative cost needs a finite capacity", "Give the lane a capacity")
     if lane.minimum > lane.capacity:
         problem = f"min {lane.minimum} is above the capacity {lane.capacity}"
         yield Breach("min", problem, "Lower min or raise the capacity")
-    for column, value in (("signed", lane.signed), ("shortfall_cost", lane.shortfall_cost)):
-        if value is not None and not lane.contract:
-            yield Breach(column, f"a spot lane has no {column}", "Leave it blank or set kind to contract")
+    for column in () if lane.contract else _CONTRACT_TERMS:
+        if getattr(lane, column.field) != column.default:
+            yield Breach(column.header, f"a spot lane has no {column.header}", "Leave it blank or set kind to contract")
     if lane.signed is not None and lane.signed > lane.capacity:
         problem = f"the signed load {lane.signed} is above the capacity {lane.capacity}"
         yield Breach("signed", problem, "Correct the load or raise the capacity")
     if lane.signed is not None and lane.signed < lane.minimum:
         problem = f"the signed load {lane.signed} is below min {lane.minimum}"
         yield Breach("signed", problem, "Correct the load or lower min")
-    if lane.shortfall_cost is not None and lane.shortfall_cost < 0:
-        yield Breach("shortfall_cost", "it is negative", "Give the price of a unit not shipped, 0 or more")
+    yield from negative_prices(lane)
 
 
 def site_breaches(site: Site) -> Iterator[Breach]:
-    if site.unmet_cost is not None and site.unmet_cost < 0:
-        yield Breach("unmet_cost", "it is negative", "Give the price of a unit not delivered, 0 or more")
+    yield from negative_prices(site)
     if (site.lat is None) != (site.lon is None):
         missing = "lat" if site.lat is None else "lon"
         yield Breach(missing, "only one of lat and lon is given", "Give both or neither")

@@ -13,36 +13,11 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from planner_db.records.amounts import UNLIMITED, UNSET
+from planner_db.records.amounts import UNSET
+from planner_db.records.tables import Lane as Lane
+from planner_db.records.tables import Site as Site
 
 Ints = NDArray[np.int64]
-
-
-class Site(msgspec.Struct, frozen=True, gc=False, array_like=True):
-    """A place. `unmet_cost` is in ticks."""
-
-    name: str
-    supply: int = 0
-    unmet_cost: int | None = None
-    lat: float | None = None
-    lon: float | None = None
-    region: str | None = None
-
-
-class Lane(msgspec.Struct, frozen=True, gc=False, array_like=True):
-    """A directed connection. `cost` and `shortfall_cost` are in ticks."""
-
-    name: str
-    origin: str
-    destination: str
-    cost: int
-    contract: bool = False
-    capacity: int = UNLIMITED
-    minimum: int = 0
-    signed: int | None = None
-    shortfall_cost: int | None = None
-    carrier: str | None = None
-
 
 SCENARIO, LANE, COST, CAPACITY = range(4)
 """The columns of `Network.changes`."""

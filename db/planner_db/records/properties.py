@@ -1,40 +1,42 @@
 """Records as the plain values that people see and edit in a store, and those values read back."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
 from planner_db.records.amounts import MOST_QUANTITY, MOST_TICKS, TICKS, UNLIMITED, UNSET
-from planner_db.records.network import Lane, Network, Site
+from planner_db.records.columns import Column, Kind, columns_of, stored_names
+from planner_db.records.network import Network
+from planner_db.records.tables import Lane, Record, Site
 
-SITE_COLUMNS = ("name", "supply", "unmet_cost", "lat", "lon", "region")
-LANE_COLUMNS = (
-    "name", "origin", "destination", "kind", "cost", "capacity", "min", "signed", "shortfall_cost", "carrier",
-)  # fmt: skip
+SITE_COLUMNS, LANE_COLUMNS = stored_names(Site), stored_names(Lane)
 
 Value = str | int | float | None
 Row = tuple[Value, ...]
 
 
+def rows_of(records: Sequence[Record]) -> Iterator[Row]:
+    """Records of one type, in the order of its columns."""
+    columns = columns_of(type(records[0])) if records else ()
+    return zip(*(shown_column(column, records) for column in columns), strict=True)
+
+
+def shown_column(column: Column, records: Sequence[Record]) -> list[Value]:
+    fields = list(map(attrgetter(column.field), records))
+    shown = {field: _shown(column, field) for field in set(fields)}
+    return list(map(shown.__getitem__, fields))
+
+
 def site_row(site: Site) -> Row:
-    return site.name, _limit(site.supply), _money(site.unmet_cost), site.lat, site.lon, site.region
+    return tuple(_shown(column, getattr(site, column.field)) for column in columns_of(Site))
 
 
 def lane_row(lane: Lane) -> Row:
-    return (
-        lane.name,
-        lane.origin,
-        lane.destination,
-        "contract" if lane.contract else "spot",
-        _money(lane.cost),
-        None if lane.capacity == UNLIMITED else lane.capacity,
-        lane.minimum or None,
-        lane.signed,
-        _money(lane.shortfall_cost),
-        lane.carrier,
-    )
+    return tuple(_shown(column, getattr(lane, column.field)) for column in columns_of(Lane))
 
 
 def demand_rows(network: Network, scenario: int) -> Iterator[tuple[int, int, Value]]:
@@ -50,12 +52,26 @@ def change_rows(network: Network) -> Iterator[tuple[int, int, float | None, Valu
         yield scenario, lane, None if cost == UNSET else _money(cost), _limit(capacity)
 
 
-def _money(ticks: int | None) -> float | None:
-    return None if ticks is None else ticks / TICKS
+def _shown(column: Column, field: Any) -> Value:
+    if field == column.default and not column.spelt_out:
+        return None
+    shown: Value = _SHOW[column.kind](field) if column.kind in _SHOW else field
+    return shown
+
+
+def _money(ticks: int) -> float:
+    return ticks / TICKS
 
 
 def _limit(units: int) -> int | str | None:
     return None if units == UNSET else "unlimited" if units == UNLIMITED else units
+
+
+_SHOW: dict[Kind, Callable[[Any], Value]] = {
+    Kind.LANE_KIND: lambda contract: "contract" if contract else "spot",
+    Kind.RATE: _money,
+    Kind.AT_MOST: _limit,
+}
 
 
 class BadValueError(Exception):
@@ -106,3 +122,31 @@ def read_is_contract(value: object) -> bool:
     if value not in ("spot", "contract"):
         raise BadValueError(f"{value!r} is not a kind of lane", "Set it to 'spot' or 'contract'")
     return value == "contract"
+
+
+_READ: dict[Kind, Callable[[object], object]] = {
+    Kind.TEXT: read_text,
+    Kind.LANE_KIND: read_is_contract,
+    Kind.RATE: read_money,
+    Kind.AT_MOST: read_limit,
+    Kind.AT_LEAST: read_quantity,
+    Kind.EXACTLY: read_quantity,
+    Kind.DEGREES: read_number,
+}
+
+
+def read_value(column: Column, value: object) -> Any:
+    """What a record holds for a plain value. Raises `BadValueError`."""
+    if value is not None:
+        return _READ[column.kind](value)
+    if column.needed is not None or column.field == "name":
+        raise BadValueError("it is missing", f"Set the {column.needed or 'name'}")
+    return column.default
+
+
+def read_column(column: Column, values: Sequence[object]) -> list[Any]:
+    """`read_value` of each, though each distinct one is looked at only once."""
+    if not set(map(type, values)) <= {str, int, float, type(None)}:  # True would pass for 1, and a list has no hash
+        return [read_value(column, value) for value in values]
+    fields = {value: read_value(column, value) for value in set(values)}
+    return list(map(fields.__getitem__, values))

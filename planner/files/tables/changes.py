@@ -6,11 +6,13 @@ from planner.files.context import Context, refuse
 from planner.files.formats.sheet import Sheet
 from planner.files.tables.demand import look_up
 from planner.files.tables.headers import require_table
-from planner.files.values.amounts import down, read_money, read_quantities
+from planner.files.tables.records import read_amounts
 from planner.files.vocabulary import is_totals_label
 from planner_db.records.amounts import UNLIMITED, UNSET
 from planner_db.records.checks import change_breaches
+from planner_db.records.columns import columns_of
 from planner_db.records.network import Ints, Lane
+from planner_db.records.tables import Change
 
 
 def read_changes(sheet: Sheet, scenarios: list[str], lanes: list[Lane], context: Context) -> Ints:
@@ -27,8 +29,7 @@ def read_changes(sheet: Sheet, scenarios: list[str], lanes: list[Lane], context:
         table[column].check_names(context, column)
     scenario = look_up(table["scenario"], scenario_index, "a scenario in demand", context)
     lane = look_up(table["lane"], lane_index, "a lane in lanes", context)
-    cost = read_money(table["cost"], context)
-    capacity = read_quantities(table["capacity"], context, down, limit=True)
+    cost, capacity = (read_amounts(c, table[c.header], context) for c in columns_of(Change) if not c.needed)
 
     known = (scenario >= 0) & (lane >= 0)
     contract = np.array([a.contract for a in lanes])[lane]

@@ -6,13 +6,13 @@ import msgspec
 import numpy as np
 
 from planner.files.context import Context, refuse, shown
-from planner.files.formats.sheet import BLANK, Sheet
+from planner.files.formats.sheet import Sheet
 from planner.files.tables.headers import Table, require_table
-from planner.files.values.amounts import defaulted, down, optional, read_money, read_quantities, up
+from planner.files.tables.records import read_records, report_breaches, report_repeats
 from planner.files.values.cells import Cells, Mask
 from planner.files.vocabulary import KINDS, YES_NO, is_totals_label, key
-from planner_db.records.amounts import MOST_LANES, UNLIMITED
-from planner_db.records.checks import lane_breaches
+from planner_db.records.amounts import MOST_LANES
+from planner_db.records.checks import doubtful_lanes, lane_breaches
 from planner_db.records.network import Lane
 
 
@@ -21,47 +21,10 @@ def read_lanes(sheet: Sheet, context: Context) -> list[Lane]:
     table = table.without(_totals(table, context), context)
     if not 0 < len(table) <= MOST_LANES:
         refuse(sheet.label, f"it has {len(table):,} lanes", f"Give from 1 to {MOST_LANES:,}")
-    known = len(context.faults)
-    for column, needed in (
-        ("from", "site it starts at"),
-        ("to", "site it ends at"),
-        ("lane", None),
-        ("carrier", None),
-    ):
-        table[column].check_names(context, needed)
-    table["cost"].report(context, {BLANK: ("it is blank", "Give the cost of one unit")})
-    lanes = list(
-        map(
-            Lane,
-            table["lane"].texts(),
-            table["from"].texts(),
-            table["to"].texts(),
-            defaulted(read_money(table["cost"], context), 0),
-            _is_contract(table, context),
-            defaulted(read_quantities(table["capacity"], context, down, limit=True), UNLIMITED),
-            defaulted(read_quantities(table["min"], context, up), 0),
-            optional(read_quantities(table["signed"], context, None)),
-            optional(read_money(table["shortfall_cost"], context)),
-            [carrier or None for carrier in table["carrier"].texts()],
-        )
-    )
-    faulty_rows = {fault.place.partition(", column ")[0] for fault in context.faults[known:]}
-    for record, lane in enumerate(lanes):
-        if lane.cost < 0 or lane.minimum or lane.signed is not None or lane.shortfall_cost is not None:
-            for column, problem, remedy in lane_breaches(lane):
-                if (place := table[column].place(record)).partition(", column ")[0] not in faulty_rows:
-                    context.fault(place, problem, remedy)
+    lanes = read_records(Lane, table, context, contract=_is_contract(table, context))
+    report_breaches(table, ((i, lane_breaches(lanes[i])) for i in doubtful_lanes(lanes)), context)
     report_repeats(table["lane"], [lane.name for lane in lanes], "lane", context)
     return _named(lanes)
-
-
-def report_repeats(cells: Cells, names: list[str], kind: str, context: Context) -> None:
-    if len(set(names)) < len(names):
-        first: dict[str, int] = {}
-        for record, name in enumerate(names):
-            if name and first.setdefault(name, record) != record:
-                problem = f"{kind} {shown(name)} is already in row {cells.rows[first[name]] + 1}"
-                context.fault(cells.place(record), problem, "Rename or delete one of them")
 
 
 def _totals(table: Table, context: Context) -> Mask:
@@ -123,7 +86,7 @@ def _named(lanes: list[Lane]) -> list[Lane]:
 
 
 def _terms(lane: Lane) -> tuple[object, ...]:
-    optional_terms = repr((lane.signed, lane.shortfall_cost, lane.carrier))
+    optional_terms = repr(msgspec.structs.astuple(lane)[Lane.__struct_fields__.index("signed") :])
     return (
         lane.origin,
         lane.destination,

@@ -129,9 +129,5 @@ def _without_noise(value: Decimal) -> Decimal:
     return value
 
 
-def optional(amounts: Ints) -> list[int | None]:
-    return [None if amount == UNSET else amount for amount in amounts.tolist()]
-
-
 def defaulted(amounts: Ints, default: int) -> list[int]:
     return list(np.where(amounts == UNSET, default, amounts).tolist())

@@ -8,9 +8,11 @@ from planner.files.tables.sources import TABLE_SUFFIXES, suffix_of
 from planner.files.vocabulary import TABLES, hints_at_totals, key
 from planner.files.writing.output import require_vacant, write_csv, write_workbook
 from planner.presenting.views import Cell, Page
+from planner_db.records.columns import headers_of
 from planner_db.records.errors import UsageError
 from planner_db.records.network import Network
-from planner_db.records.properties import change_rows, demand_rows, lane_row, site_row
+from planner_db.records.properties import change_rows, demand_rows, rows_of
+from planner_db.records.tables import Change, Demand, Lane, Site
 
 
 def write_network(network: Network, path: Path, *, overwrite: bool = False) -> None:
@@ -36,16 +38,15 @@ def write_network(network: Network, path: Path, *, overwrite: bool = False) -> N
 
 
 def _pages(network: Network) -> Iterator[Page]:
-    header = "lane", "from", "to", "kind", "cost", "capacity", "min", "signed", "shortfall_cost", "carrier"
-    yield Page("lanes", header, map(lane_row, network.lanes))
-    yield Page("demand", ("scenario", "site", "demand", "supply"), _demand(network))
-    yield Page("sites", ("site", "supply", "unmet_cost", "lat", "lon", "region"), map(site_row, network.sites))
+    yield Page("lanes", headers_of(Lane), rows_of(network.lanes))
+    yield Page("demand", headers_of(Demand), _demand(network))
+    yield Page("sites", headers_of(Site), rows_of(network.sites))
     if len(network.changes):
         changes = (
             (network.scenarios[scenario], network.lanes[lane].name, cost, capacity)
             for scenario, lane, cost, capacity in change_rows(network)
         )
-        yield Page("changes", ("scenario", "lane", "cost", "capacity"), changes)
+        yield Page("changes", headers_of(Change), changes)
     settings = [("lot", f"{network.unit:f}")] if network.unit != 1 else []
     if any(map(hints_at_totals, (*network.scenarios, *(site.name for site in network.sites)))):
         settings.append(("totals", "keep"))

@@ -56,8 +56,8 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
         )
         changes = ((scenarios[s], network.lanes[a].name, *terms) for s, a, *terms in p.change_rows(network))
         tables: list[tuple[str, tuple[str, ...], Iterable[p.Row]]] = [
-            ("sites", p.SITE_COLUMNS, map(p.site_row, sites)),
-            ("lanes", p.LANE_COLUMNS, map(p.lane_row, network.lanes)),
+            ("sites", p.SITE_COLUMNS, p.rows_of(sites)),
+            ("lanes", p.LANE_COLUMNS, p.rows_of(network.lanes)),
             ("scenarios", ("name",), zip(scenarios)),
             ("demand", ("scenario", "site", "demand", "supply"), demand),
             ("changes", ("scenario", "lane", "cost", "capacity"), changes),

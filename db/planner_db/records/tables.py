@@ -1,0 +1,78 @@
+"""One row of each input table, and with it the one declaration of each column.
+
+Money is in ticks. A new field goes last and has a default, which keeps earlier fingerprints.
+"""
+
+from typing import Annotated
+
+import msgspec
+
+from planner_db.records.amounts import UNLIMITED, UNSET
+from planner_db.records.columns import Column, Kind
+
+_LANE = "laneid lanename"
+_FROM = "origin source fromsite shipfrom"
+_TO = "destination dest target tosite shipto"
+_COST = "rate price unitcost unitprice unitrate costperunit priceperunit rateperunit tariff freightrate"
+_CAPACITY = "cap max maximum maxcapacity maxvolume maxload limit"
+_SITE = "location node place sitename siteid siteno sitecode store storeid storeno customer customerid facility"
+_SCENARIO = "week month period day scenarioname scenarioid"
+_CARRIER = "subcontractor haulier hauler carriername"
+
+
+class Record(msgspec.Struct, frozen=True, gc=False, array_like=True):
+    """A row whose fields are all columns."""
+
+
+class Site(Record, frozen=True):
+    """A place."""
+
+    name: Annotated[str, Column(Kind.TEXT, f"{_SITE} name", header="site", stored="name", needed="site's name")]
+    supply: Annotated[int, Column(Kind.AT_MOST, spelt_out=True)] = 0
+    unmet_cost: Annotated[
+        int | None, Column(Kind.RATE, "unmetrate unmetprice shortagecost", price_of="a unit not delivered")
+    ] = None
+    lat: Annotated[float | None, Column(Kind.DEGREES, "latitude")] = None
+    lon: Annotated[float | None, Column(Kind.DEGREES, "longitude lng long")] = None
+    region: Annotated[str | None, Column(Kind.TEXT)] = None
+
+
+class Lane(Record, frozen=True):
+    """A directed connection."""
+
+    name: Annotated[str, Column(Kind.TEXT, f"{_LANE} id name", header="lane", stored="name")]
+    origin: Annotated[str, Column(Kind.SITE, _FROM, header="from", stored="origin", needed="site it starts at")]
+    destination: Annotated[str, Column(Kind.SITE, _TO, header="to", stored="destination", needed="site it ends at")]
+    cost: Annotated[int, Column(Kind.RATE, _COST, needed="cost of one unit")]
+    contract: Annotated[
+        bool, Column(Kind.LANE_KIND, "type lanetype lanekind", header="kind", spelt_out=True, before="cost")
+    ] = False
+    capacity: Annotated[int, Column(Kind.AT_MOST, _CAPACITY)] = UNLIMITED
+    minimum: Annotated[int, Column(Kind.AT_LEAST, "minimum minload minvolume minflow", header="min")] = 0
+    signed: Annotated[int | None, Column(Kind.EXACTLY, "signedload signedvolume", contract_only=True)] = None
+    shortfall_cost: Annotated[
+        int | None,
+        Column(Kind.RATE, "shortfall shortfallrate shortfallprice", price_of="a unit not shipped", contract_only=True),
+    ] = None
+    carrier: Annotated[str | None, Column(Kind.TEXT, _CARRIER)] = None
+
+
+class Demand(Record, frozen=True):
+    """What a site needs and gives in a scenario. A network holds these rows as arrays."""
+
+    scenario: Annotated[str, Column(Kind.TEXT, _SCENARIO, needed="scenario")]
+    site: Annotated[str, Column(Kind.TEXT, f"{_SITE} destination", needed="site")]
+    demand: Annotated[int, Column(Kind.AT_LEAST, "quantity qty volume units", spelt_out=True)] = 0
+    supply: Annotated[int, Column(Kind.AT_MOST)] = UNSET
+
+
+class Change(Record, frozen=True):
+    """A spot lane's terms in one scenario. A network holds these rows as an array."""
+
+    scenario: Annotated[str, Column(Kind.TEXT, _SCENARIO, needed="scenario")]
+    lane: Annotated[str, Column(Kind.TEXT, _LANE, needed="lane")]
+    cost: Annotated[int, Column(Kind.RATE, _COST)] = UNSET
+    capacity: Annotated[int, Column(Kind.AT_MOST, _CAPACITY)] = UNSET
+
+
+RECORDS: dict[str, type[Record]] = {"lanes": Lane, "demand": Demand, "sites": Site, "changes": Change}

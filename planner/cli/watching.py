@@ -1,0 +1,35 @@
+"""Lets the user follow a search, and stop it."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from planner.presenting.terminal import live_line
+from planner.results import Progress
+
+
+@contextmanager
+def watching() -> Iterator[tuple[Callable[[Progress], None], threading.Event]]:
+    """Live progress on a terminal. Once the search has begun, a first Ctrl-C or SIGTERM only stops it."""
+    stop = threading.Event()
+    with ExitStack() as stack:
+        show = stack.enter_context(live_line()) if sys.stderr.isatty() else None
+        listening = False
+
+        def on_signal(*_: object) -> None:
+            if stop.is_set():
+                raise KeyboardInterrupt
+            stop.set()
+
+        def on_progress(progress: Progress) -> None:
+            nonlocal listening
+            if not listening and threading.current_thread() is threading.main_thread():
+                listening = True
+                for number in (signal.SIGINT, signal.SIGTERM):
+                    stack.callback(signal.signal, number, signal.signal(number, on_signal))
+            if show is not None:
+                show(progress)
+
+        yield on_progress, stop

@@ -1,0 +1,72 @@
+"""Reads a table's columns as their declarations say."""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from planner.files.context import Context, shown
+from planner.files.formats.sheet import BLANK
+from planner.files.tables.headers import Table
+from planner.files.values.amounts import down, read_money, read_quantities, up
+from planner.files.values.cells import Cells
+from planner.files.values.numbers import read_numbers
+from planner_db.records.amounts import UNSET
+from planner_db.records.checks import Breach
+from planner_db.records.columns import Column, Kind, columns_of
+from planner_db.records.network import Ints
+from planner_db.records.tables import Record
+
+R = TypeVar("R", bound=Record)
+_ROUNDING = {Kind.AT_MOST: down, Kind.AT_LEAST: up, Kind.EXACTLY: None}
+
+
+def read_records(record: type[R], table: Table, context: Context, **given: Sequence[object]) -> list[R]:
+    """One record for each row. `given` holds the fields that the caller has read in a way of its own."""
+    fields = {c.field: _read(c, table[c.header], context) for c in columns_of(record) if c.field not in given} | given
+    return list(map(record, *(fields[name] for name in record.__struct_fields__)))
+
+
+def read_amounts(column: Column, cells: Cells, context: Context) -> Ints:
+    """Ticks or lots for each record, `UNSET` for a blank."""
+    if column.kind is Kind.RATE:
+        return read_money(cells, context)
+    return read_quantities(cells, context, _ROUNDING[column.kind], limit=column.kind is Kind.AT_MOST)
+
+
+def _read(column: Column, cells: Cells, context: Context) -> Sequence[object]:
+    if column.kind in (Kind.TEXT, Kind.SITE):
+        cells.check_names(context, column.needed)
+        texts = cells.texts()
+        return texts if column.needed or column.field == "name" else [text or None for text in texts]
+    if column.needed:
+        cells.report(context, {BLANK: ("it is blank", f"Give the {column.needed}")})
+    elif not cells.distinct:
+        return [column.default] * len(cells.rows)
+    if column.kind is Kind.DEGREES:
+        return _degrees(cells, context)
+    default = 0 if column.needed else column.default
+    return [default if amount == UNSET else amount for amount in read_amounts(column, cells, context).tolist()]
+
+
+def _degrees(cells: Cells, context: Context) -> list[float | None]:
+    # A cell that was reported counts as 0, so that its partner is not reported as alone.
+    values = dict.fromkeys(cells.distinct, 0.0)
+    values |= {code: float(value) + 0.0 for code, value in read_numbers(cells, "degrees", context).items()}
+    return list(map(values.get, cells.codes.tolist()))
+
+
+def report_breaches(table: Table, found: Iterable[tuple[int, Iterable[Breach]]], context: Context) -> None:
+    """Each record's breaches, but not in a row with a cell that could not be read: they may follow from that."""
+    faulty_rows = {fault.place.partition(", column ")[0] for fault in context.faults}
+    for record, breaches in found:
+        for column, problem, remedy in breaches:
+            if (place := table[column].place(record)).partition(", column ")[0] not in faulty_rows:
+                context.fault(place, problem, remedy)
+
+
+def report_repeats(cells: Cells, names: list[str], kind: str, context: Context) -> None:
+    if len(set(names)) < len(names):
+        first: dict[str, int] = {}
+        for record, name in enumerate(names):
+            if name and first.setdefault(name, record) != record:
+                problem = f"{kind} {shown(name)} is already in row {cells.rows[first[name]] + 1}"
+                context.fault(cells.place(record), problem, "Rename or delete one of them")

@@ -1,0 +1,103 @@
+"""The model while its terms are being added."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from planner.model.graph import Attributes, Graph, attribute_columns
+from planner_db.records.amounts import UNSET
+from planner_db.records.network import Ints, Network
+from planner_db.records.properties import read_column
+from planner_db.records.tables import Lane, Record, Site
+
+NONE = -1
+
+
+class Columns:
+    """The attributes of a graph's edges or nodes, as an exact array for each field. None becomes `UNSET`."""
+
+    def __init__(self, record: type[Record], items: Sequence[Attributes]) -> None:
+        self._columns, self._items = {column.field: column for column in attribute_columns(record)}, items
+
+    def __getitem__(self, field: str) -> Ints:
+        column = self._columns[field]
+        name = column.stored
+        values = read_column(column, [item.get(name) for item in self._items])
+        return np.array([UNSET if value is None else value for value in values], dtype=np.int64)
+
+
+class Draft:
+    """It starts with one node for each site and one arc for each lane, at its cost and within its limits.
+
+    Attributes
+    ----------
+    lanes, sites
+        Their terms, from the graph.
+    origins, destinations
+        The sites at the lanes' ends.
+    tails, heads, cost, lower, upper
+        The lanes' own arcs, which terms change in place.
+    added
+        Blocks of further, free arcs. Their rows are tail, head, cost, upper bound and lane.
+    cost_changes, upper_changes
+        Blocks whose rows are scenario, arc and value.
+    demand, supply
+        Scenarios by the first nodes. Later nodes have neither.
+    explicit_supply
+        Supply is to be arcs even where it leaves no choice.
+    """
+
+    def __init__(self, network: Network, graph: Graph, explicit_supply: bool) -> None:
+        self.network, self.explicit_supply = network, explicit_supply
+        number = {site: i for i, site in enumerate(graph)}
+        adjacency: Any = graph.adjacency()
+        found = {
+            name: (number[origin], number[destination], terms)
+            for origin, neighbours in adjacency
+            for destination, parallel in neighbours.items()
+            for name, terms in parallel.items()
+        }
+        edges = [found[lane.name] for lane in network.lanes]
+        self.lanes = Columns(Lane, [edge[2] for edge in edges])
+        self.sites = Columns(Site, [terms for _, terms in graph.nodes(data=True)])
+        self.origins, self.destinations = (np.array([edge[end] for edge in edges], dtype=np.int64) for end in (0, 1))
+
+        self.tails, self.heads = self.origins.copy(), self.destinations.copy()
+        self.cost, self.lower, self.upper = self.lanes["cost"], self.lanes["minimum"], self.lanes["capacity"]
+        self.shipping_arcs = np.arange(len(edges))
+        self.added: list[Ints] = []
+        self.cost_changes: list[Ints] = []
+        self.upper_changes: list[Ints] = []
+
+        self.site_of_node = np.arange(len(number))
+        self.demand, self.supply = network.demand, network.supply_in_force()
+        self.unmet_cost = self.sites["unmet_cost"]
+        self.unmet_arcs: dict[int, int] = {}
+        self.balances = np.empty((0, 0), dtype=np.int64)
+
+    @property
+    def node_count(self) -> int:
+        return len(self.site_of_node)
+
+    def add_nodes(self, sites: Ints) -> Ints:
+        """Add a node that is a part of each of `sites`, or of `NONE`, and return their numbers."""
+        first = self.node_count
+        self.site_of_node = np.append(self.site_of_node, sites)
+        return np.arange(first, self.node_count)
+
+    def add_arcs(
+        self, tails: Ints | int, heads: Ints, cost: Ints | int, upper: Ints | int, lanes: Ints | int = NONE
+    ) -> Ints:
+        """Add free arcs, and return their numbers."""
+        first = len(self.tails) + sum(block.shape[1] for block in self.added)
+        self.added.append(np.array(np.broadcast_arrays(tails, heads, cost, upper, lanes), dtype=np.int64))
+        return first + np.arange(len(heads))
+
+    def add_limited_arcs(self, tail: int, heads: Ints, cost: Ints | int, limits: Ints) -> Ints:
+        """Add free arcs whose upper bounds are given for each scenario."""
+        usual = limits.max(axis=0)
+        arcs = self.add_arcs(tail, heads, cost, usual)
+        scenarios, columns = np.nonzero(limits != usual)
+        self.upper_changes.append(np.array([scenarios, arcs[columns], limits[scenarios, columns]]))
+        return arcs

@@ -1,0 +1,83 @@
+"""What is said about a plan, in the same words for the terminal, the reports and the web pages."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from planner.presenting.words import amount, percent, some
+from planner.results import Yardstick, mean_of
+from planner_db.records.plans import Explanation, PlanSummary
+
+THIS_PLAN = "This plan"
+NO_CONTRACTS = "No new contracts"
+ON_AVERAGE = "Planned on average demand"
+FORESIGHT = "Perfect foresight"
+NO_AVERAGE_PLAN = "the rounded average cannot be served"
+
+
+def quality(plan: PlanSummary) -> str:
+    if plan.status == "optimal":
+        return "Proven optimal: no plan has a cheaper worst case."
+    return f"Within {percent(plan.gap or 0)} of the best: no plan can cost less than {amount(plan.bound)}."
+
+
+def cautions(plan: PlanSummary) -> list[str]:
+    """What a reader must know before relying on the figures."""
+    notes = []
+    if plan.out_of_date:
+        notes.append("Out of date: the network has changed since this plan was made.")
+    if plan.unit != 1:
+        notes.append(f"Loads and flows are in lots of {plan.unit:f} units, and rates are for one lot.")
+    return [*notes, *scope(plan)]
+
+
+def scope(plan: PlanSummary) -> list[str]:
+    notes = []
+    if plan.options.regions:
+        notes.append(f"It covers only these regions: {', '.join(plan.options.regions)}.")
+    if plan.options.scenarios is not None:
+        notes.append(f"It covers only the scenarios that match {plan.options.scenarios}.")
+    return notes
+
+
+def standing(plan: PlanSummary) -> str:
+    return ", ".join(word for word, holds in (("approved", plan.approved), ("out of date", plan.out_of_date)) if holds)
+
+
+def findings(yardsticks: Sequence[Yardstick]) -> Iterator[str]:
+    """The plan, which is the first yardstick, against each of the others."""
+    plan, spot, average, foresight = yardsticks
+
+    def compared(ours: Decimal | None, theirs: Decimal | None) -> str:
+        if ours is None or theirs is None or ours == theirs:
+            return "costs the same"
+        share = f" ({percent(abs(ours - theirs) / abs(theirs))})" if theirs else ""
+        return f"{'saves' if ours < theirs else 'is dearer by'} {amount(abs(ours - theirs))}{share}"
+
+    for other, against in ((spot, "signing no new contracts"), (average, "planning on average demand")):
+        if other.note:
+            yield f"There is no comparison with {against}: {other.note}."
+        elif other.unserved:
+            finding = (
+                f"{against.capitalize()} would leave {other.unserved:,} of {len(plan.costs):,} scenarios unserved."
+            )
+            if served := [cost for cost, theirs in zip(plan.costs, other.costs, strict=True) if theirs is not None]:
+                finding += f" In the others, this plan {compared(mean_of(served), other.mean)} on average."
+            yield finding
+        else:
+            yield (
+                f"Against {against}, this plan {compared(plan.worst, other.worst)} in the worst case "
+                f"and {compared(plan.mean, other.mean)} on average."
+            )
+    yield (
+        f"Against perfect foresight, which nobody has, it {compared(plan.worst, foresight.worst)} in the worst case "
+        f"and {compared(plan.mean, foresight.mean)} on average."
+    )
+
+
+def broken_terms(lanes: tuple[str, ...], scenario: str) -> Explanation:
+    message = (
+        f"The loads on {some(lanes)} break today's terms: "
+        "the lane is gone, or its kind, capacity, min, signed load or lot size has changed."
+    )
+    remedies = ("Restore those terms, or solve again and approve the new plan.",)
+    return Explanation(message=message, scenarios=(scenario,), lanes=lanes, remedies=remedies)
