@@ -1,9 +1,11 @@
 """Turns business terms into the paper's model, adding arcs only where a term needs them."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -81,6 +83,10 @@ class Model:
         return np.array([min(round(loads.get(a.name, least)), MOST_FLOW) for a, least in pairs], dtype=np.int64)
 
 
+_COMPILED: WeakKeyDictionary[Network, Callable[[Network], Model]] = WeakKeyDictionary()
+"""An import, its solve and the flows compile equal networks. A value must not hold its network, or neither would go."""
+
+
 def compile_network(network: Network, *, explicit_supply: bool = False) -> Model:
     """The model of `network`. With `explicit_supply`, supply is always arcs, so cuts can name it.
 
@@ -89,6 +95,14 @@ def compile_network(network: Network, *, explicit_supply: bool = False) -> Model
     InputError
         If the amounts are too large for exact arithmetic.
     """
+    if explicit_supply:
+        return _compiled(network, explicit_supply)(network)
+    if (model_of := _COMPILED.get(network)) is None:
+        model_of = _COMPILED[network] = _compiled(network, explicit_supply)
+    return model_of(network)
+
+
+def _compiled(network: Network, explicit_supply: bool) -> Callable[[Network], Model]:
     draft = Draft(network, lane_graph(network), explicit_supply)
     try:
         for term in TERMS:
@@ -99,7 +113,7 @@ def compile_network(network: Network, *, explicit_supply: bool = False) -> Model
         raise InputError([Fault("the network", f"its amounts are too large: {error}", remedy)]) from None
 
 
-def _finished(draft: Draft) -> Model:
+def _finished(draft: Draft) -> Callable[[Network], Model]:
     count = len(draft.tails)
     own = np.array([draft.tails, draft.heads, draft.cost, draft.upper, np.arange(count)])
     tails, heads, cost, upper, lane_of_arc = np.concatenate([own, *draft.added], axis=1)
@@ -117,14 +131,14 @@ def _finished(draft: Draft) -> Model:
         Overrides.of(scenarios, changed, changed_cost // divisor),
         Overrides.of(*np.concatenate(draft.upper_changes, axis=1)),
     )
-    return Model(
-        draft.network,
-        instance,
-        abs(divisor),
-        draft.shipping_arcs,
-        lane_of_arc,
-        draft.unmet_arcs,
-        draft.site_of_node,
-        draft.origins,
-        draft.destinations,
+    return partial(
+        Model,
+        instance=instance,
+        ticks_per_cost=abs(divisor),
+        shipping_arcs=draft.shipping_arcs,
+        lane_of_arc=lane_of_arc,
+        unmet_arcs=draft.unmet_arcs,
+        site_of_node=draft.site_of_node,
+        origins=draft.origins,
+        destinations=draft.destinations,
     )

@@ -1,6 +1,7 @@
 """The model while its terms are being added."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -19,10 +20,13 @@ class Columns:
 
     def __init__(self, record: type[Record], items: Sequence[Attributes]) -> None:
         self._columns, self._items = {column.field: column for column in attribute_columns(record)}, items
+        self._used = set(chain.from_iterable(items))
 
     def __getitem__(self, field: str) -> Ints:
         column = self._columns[field]
         name = column.stored
+        if name not in self._used:
+            return np.full(len(self._items), UNSET if column.default is None else column.default, dtype=np.int64)
         values = read_column(column, [item.get(name) for item in self._items])
         return np.array([UNSET if value is None else value for value in values], dtype=np.int64)
 

@@ -1,6 +1,6 @@
 """A network as a networkx graph: what the model is compiled from, and what `Planner.graph` hands out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import networkx as nx
@@ -49,11 +49,15 @@ def whole_graph(name: str, network: Network) -> Graph:
     return graph
 
 
-def _attributes(record: type[Record], records: Sequence[Record]) -> Iterator[Attributes]:
-    shown = {column.stored: p.shown_column(column, records) for column in attribute_columns(record)}
-    used = {name: values for name, values in shown.items() if values.count(None) < len(values)}
-    names = tuple(used)
-    return (_filled(names, row) for row in zip(*used.values(), strict=True)) if used else ({} for _ in records)
+def _attributes(record: type[Record], records: Sequence[Record]) -> list[Attributes]:
+    items: list[Attributes] = [{} for _ in records]
+    for column in attribute_columns(record):
+        name, values = column.stored, p.shown_column(column, records)
+        if values.count(None) < len(values):
+            for item, value in zip(items, values, strict=True):
+                if value is not None:
+                    item[name] = value
+    return items
 
 
 def _filled(names: Sequence[str], values: Sequence[object]) -> Attributes:

@@ -27,6 +27,8 @@ def rows_of(records: Sequence[Record]) -> Iterator[Row]:
 
 def shown_column(column: Column, records: Sequence[Record]) -> list[Value]:
     fields = list(map(attrgetter(column.field), records))
+    if column.kind not in _SHOW and column.default is None:
+        return fields
     shown = {field: _shown(column, field) for field in set(fields)}
     return list(map(shown.__getitem__, fields))
 
