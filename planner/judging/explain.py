@@ -16,7 +16,7 @@ from planner_db.records.amounts import UNLIMITED
 from planner_db.records.network import Ints, Network, no_changes
 from planner_db.records.plans import Contract, Options, Plan
 from planner_solvers.methods.min_cost_flow import without_fixed_arcs
-from planner_solvers.problem.instance import Mask
+from planner_solvers.problem.arrays import Mask
 from planner_solvers.routing.cuts import single_node_cuts
 from planner_solvers.routing.router import Router
 

@@ -6,7 +6,7 @@ from planner.model.compile import Model, compile_network
 from planner.presenting.words import some
 from planner.results import Inspection, Obstacle
 from planner_db.records.network import Network
-from planner_solvers.problem.instance import Mask
+from planner_solvers.problem.arrays import Mask
 from planner_solvers.solving.choose_method import Problem
 from planner_solvers.structure.analysis import Structure, analyse
 from planner_solvers.structure.topology import Topology

@@ -137,9 +137,9 @@ def _with_loads(plan: Plan, model: Model, solution: Solution) -> Plan:
     )
     return msgspec.structs.replace(
         plan,
-        cost=model.money(best.cost),
-        gap=(best.cost - solution.bound) / (abs(best.cost) or abs(solution.bound) or 1),
-        worst_scenario=names[best.costs.index(best.cost)],
+        cost=model.money(best.value),
+        gap=(best.value - solution.bound) / (abs(best.value) or abs(solution.bound) or 1),
+        worst_scenario=names[best.costs.index(best.value)],
         loads={lane.name: load for lane, load in loaded},
         contracts=tuple(sorted(contracts, key=_spend, reverse=True)),
         scenarios={name: ScenarioResult(model.money(cost)) for name, cost in zip(names, best.costs, strict=True)},

@@ -9,7 +9,7 @@ from planner.model.compile import compile_network
 from planner.presenting.words import counted, some
 from planner_db.records.network import Ints, Network
 from planner_db.records.plans import Explanation
-from planner_solvers.problem.instance import Mask
+from planner_solvers.problem.arrays import Mask
 from planner_solvers.routing.cuts import Blockage, find_blockage
 from planner_solvers.search.control import Control
 from planner_solvers.solving.narrow_conflict import find_conflict

@@ -1,16 +1,19 @@
 """One min-cost flow for each scenario, where nothing ties the scenarios together."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from planner_solvers.problem.errors import SolverFaultError
 from planner_solvers.problem.instance import Instance
+from planner_solvers.proofs.blocked import is_blocked
+from planner_solvers.routing.pricer import Pricer
 from planner_solvers.routing.router import Router, Routing
 from planner_solvers.search.incumbent import Search
 
 
 def objection(instance: Instance) -> str | None:
     open_loads = int((instance.least_loads < instance.upper[instance.fixed_arcs]).sum())
+    if open_loads and instance.rules:
+        return "it cannot handle fees, minimum awards or rules"
     if open_loads and instance.scenario_count > 1:
         return (
             f"it needs one scenario or no load left to decide, and there are {instance.scenario_count} "
@@ -20,13 +23,20 @@ def objection(instance: Instance) -> str | None:
 
 
 def without_fixed_arcs(instance: Instance) -> Instance:
-    """As if the loads could be chosen for each scenario alone."""
-    return replace(instance, fixed=np.zeros(instance.arc_count, dtype=bool))
+    """As if the loads could be chosen for each scenario alone, and by no rule."""
+    return instance.fixing(np.zeros(instance.arc_count, dtype=bool))
 
 
 def route_alone(instance: Instance, scenario: int) -> Routing | None:
     free = without_fixed_arcs(instance)
     return Router(free).route(scenario, free.least_loads)
+
+
+def foresight_bound(search: Search) -> int | None:
+    """The value if each scenario had the loads that suit it best. It needs no floating point."""
+    free = without_fixed_arcs(search.instance)
+    plan = Pricer(free).price(free.least_loads, search.control.check)
+    return None if plan is None else plan.value
 
 
 def run(search: Search) -> None:
@@ -35,8 +45,9 @@ def run(search: Search) -> None:
         routing = route_alone(instance, 0)
         if routing is not None:
             loads = routing.flows[instance.fixed_arcs]
-    plan = search.try_loads(loads)
-    if plan is None:
+    if (plan := search.try_loads(loads)) is not None:
+        search.raise_bound(plan.value)
+    elif not instance.rules.allow(loads) or any(is_blocked(instance, s) for s in range(instance.scenario_count)):
         search.prove_infeasible()
     else:
-        search.raise_bound(plan.cost)
+        raise SolverFaultError("the flow engine finds no routing, and no cut is in the way")

@@ -7,7 +7,8 @@ greatest demand's own min-cost flow.
 import numpy as np
 
 from planner_solvers.methods.min_cost_flow import route_alone
-from planner_solvers.problem.instance import INFINITE, Instance, Ints
+from planner_solvers.problem.arrays import INFINITE, Ints
+from planner_solvers.problem.instance import Instance
 from planner_solvers.routing.flow_engine import FlowEngine
 from planner_solvers.search.incumbent import Search
 

@@ -8,3 +8,7 @@ class TooLargeError(Exception):
 
 class SolverFaultError(Exception):
     """An engine or a method gave an answer that failed its check."""
+
+
+class EngineTroubleError(Exception):
+    """An engine gave no answer, or one that could not be confirmed. The search goes on in another way."""

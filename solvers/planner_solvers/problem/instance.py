@@ -6,23 +6,16 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from planner_solvers.problem.arrays import INFINITE, Ints, Mask, exact_dot
 from planner_solvers.problem.errors import TooLargeError
+from planner_solvers.problem.load_rows import LoadRules
+from planner_solvers.problem.objective import Objective
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-
-INFINITE = 2**62
 MOST_FLOW = 2**52
 """Flows pass through linear programs as doubles, which hold whole numbers up to 2**53."""
 MOST_COST = 2**61
-
-
-def as_floats(bounds: Ints) -> Floats:
-    """Upper bounds for a linear program."""
-    return np.where(bounds >= INFINITE, np.inf, bounds)
+_WORST_OF_ALL = Objective((), 1)
 
 
 def _nothing() -> Ints:
@@ -76,7 +69,7 @@ class Instance:
 
     A positive balance is a supply, and each row sums to zero. A fixed arc carries the same load in
     every scenario and has no overrides. An arc of negative cost has a finite upper bound.
-    Loads are always an array over `fixed_arcs`.
+    Loads are always an array over `fixed_arcs`. Without an `objective` and `rules` it is the paper's problem.
 
     Raises
     ------
@@ -93,8 +86,12 @@ class Instance:
     balances: Ints
     cost_overrides: Overrides = field(default_factory=Overrides)
     upper_overrides: Overrides = field(default_factory=Overrides)
+    objective: Objective = _WORST_OF_ALL
+    rules: LoadRules = field(default_factory=LoadRules)
 
     def __post_init__(self) -> None:
+        if self.objective is _WORST_OF_ALL:
+            object.__setattr__(self, "objective", Objective((1,) * self.scenario_count, 1))
         for array in (self.tails, self.heads, self.cost, self.lower, self.upper, self.fixed, self.balances):
             array.flags.writeable = False
         self._check_magnitudes()
@@ -141,11 +138,26 @@ class Instance:
 
     @cached_property
     def plain_bound(self) -> int:
-        """A lower bound on any plan that needs no search: every arc at its cheapest amount."""
-        amounts = np.where(self.least_cost < 0, self.greatest_upper, self.lower)
-        unbounded = amounts >= INFINITE  # negative in one scenario and unlimited in another
-        amounts[unbounded] = self._greatest_finite_upper[unbounded]
-        return int(self.least_cost @ amounts)
+        """A lower bound on any scenario's cost that needs no search: every arc at its cheapest amount."""
+        return exact_dot(self.least_cost, self._cheapest_amounts)
+
+    @cached_property
+    def spot_floor(self) -> int:
+        """The free arcs' part of `plain_bound`."""
+        return exact_dot(self.least_cost[self.free_arcs], self._cheapest_amounts[self.free_arcs])
+
+    @cached_property
+    def most_flow(self) -> float:
+        """All that supply, minimums and rebates can set moving in one scenario."""
+        return float(
+            np.maximum(self.balances, 0).sum(axis=1, dtype=float).max(initial=0)
+            + self.lower.sum(dtype=float)
+            + self._greatest_finite_upper[self.least_cost < 0].sum(dtype=float)
+        )
+
+    @property
+    def _cheapest_amounts(self) -> Ints:
+        return np.where(self.least_cost < 0, self._greatest_finite_upper, self.lower)
 
     @cached_property
     def _greatest_finite_upper(self) -> Ints:
@@ -162,13 +174,18 @@ class Instance:
         return self.upper_overrides.apply(self.upper, scenario)
 
     def keep(self, scenarios: Sequence[int]) -> Self:
-        """The same arcs with only these scenarios, in this order."""
+        """The same arcs with only these scenarios, in this order, and their worst case as the objective."""
         return replace(
             self,
             balances=self.balances[list(scenarios)],
             cost_overrides=self.cost_overrides.keep(scenarios),
             upper_overrides=self.upper_overrides.keep(scenarios),
+            objective=_WORST_OF_ALL,
         )
+
+    def fixing(self, arcs: Mask) -> Self:
+        """With only these arcs fixed. The rules go, since they speak of the loads by number."""
+        return replace(self, fixed=arcs, rules=LoadRules())
 
     def net_outflow(self, arcs: Ints, flows: Ints) -> Ints:
         """What leaves each node, less what enters it, when `arcs` carry `flows`."""
@@ -178,11 +195,7 @@ class Instance:
         return net
 
     def _check_magnitudes(self) -> None:
-        flow = (
-            np.maximum(self.balances, 0).sum(axis=1, dtype=float).max(initial=0)
-            + self.lower.sum(dtype=float)
-            + self._greatest_finite_upper[self.least_cost < 0].sum(dtype=float)
-        )
+        flow = self.most_flow
         if flow >= MOST_FLOW:
             raise TooLargeError(f"up to {flow:.3g} units could move, and exact arithmetic ends at 4.5e15")
         dearest = np.maximum(-self.least_cost, self.cost_overrides.extreme(self.cost, np.maximum))

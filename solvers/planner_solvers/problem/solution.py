@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from planner_solvers.problem.instance import Ints
+from planner_solvers.problem.arrays import Ints
 
 
 class Status(StrEnum):
@@ -13,19 +13,16 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class PricedLoads:
-    """Loads with the verified cheapest cost of every scenario under them."""
+    """Loads that keep the rules, the verified cheapest cost of every scenario, and the objective's value."""
 
     loads: Ints
     costs: tuple[int, ...]
-
-    @property
-    def cost(self) -> int:
-        return max(self.costs)
+    value: int
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """What a method found and what it proved.
+    """What a method found and what it proved. `bound` is on the objective's value.
 
     `deciding` lists scenarios that shaped the answer. For an infeasible instance they are enough to
     make it infeasible.
@@ -40,4 +37,4 @@ class Solution:
     def status(self) -> Status:
         if self.best is None:
             return Status.INFEASIBLE if self.infeasible else Status.UNKNOWN
-        return Status.OPTIMAL if self.bound == self.best.cost else Status.FEASIBLE
+        return Status.OPTIMAL if self.bound == self.best.value else Status.FEASIBLE

@@ -1,12 +1,15 @@
 """Rows that keep loads within what every scenario can absorb or feed."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from planner_solvers.problem.arrays import INFINITE, Ints, Limit, Mask, exact_dot
 from planner_solvers.problem.errors import SolverFaultError
-from planner_solvers.problem.instance import INFINITE, Floats, Instance, Ints, Mask, as_floats
+from planner_solvers.problem.instance import Instance
+from planner_solvers.problem.load_rows import Row
 
 
 class Blockage(NamedTuple):
@@ -25,36 +28,16 @@ class Cut(NamedTuple):
 
     columns: Ints
     signs: Ints
-    low: float
-    high: float
+    low: Limit
+    high: Limit
     scenarios: tuple[int, int]
 
-    def broken_by(self, loads: Ints) -> bool:
-        return not self.low <= int(self.signs @ loads[self.columns]) <= self.high
-
-
-class CutRows(NamedTuple):
-    """Cuts as the triplets of a sparse matrix."""
-
-    low: Floats
-    high: Floats
-    rows: Ints
-    columns: Ints
-    signs: Floats
-
-    @classmethod
-    def of(cls, cuts: Sequence[Cut]) -> "CutRows":
-        return cls(
-            np.array([cut.low for cut in cuts]),
-            np.array([cut.high for cut in cuts]),
-            np.repeat(np.arange(len(cuts)), [len(cut.columns) for cut in cuts]),
-            np.concatenate([cut.columns for cut in cuts]),
-            np.concatenate([cut.signs for cut in cuts]).astype(float),
-        )
+    @property
+    def row(self) -> Row:
+        return Row(self.columns, self.signs, self.low, self.high)
 
     def broken_by(self, loads: Ints) -> bool:
-        sums = np.bincount(self.rows, self.signs * loads[self.columns], len(self.low))
-        return bool(((sums < self.low) | (sums > self.high)).any())
+        return not self.low <= exact_dot(self.signs, loads[self.columns]) <= self.high
 
 
 def find_blockage(instance: Instance, scenario: int, loads: Ints | None) -> Blockage:
@@ -137,14 +120,16 @@ def _cuts_of(instance: Instance, parts: Ints) -> Iterator[Cut]:
     balances = np.add.reduceat(instance.balances[:, members], starts, axis=1)
     free = crossing & ~instance.fixed
     forced_out, forced_in = (_totals(ends[free], instance.lower[free], len(starts)) for ends in (leaves, enters))
-    lows = balances - _capacities(instance, leaves, free, len(starts)) + forced_in
-    highs = balances + _capacities(instance, enters, free, len(starts)) - forced_out
+    room_out, room_in = (_capacities(instance, ends, free, len(starts)) for ends in (leaves, enters))
+    lows = np.where(room_out >= INFINITE, -INFINITE, balances - room_out + forced_in)
+    highs = np.where(room_in >= INFINITE, INFINITE, balances + room_in - forced_out)
     lowest, highest = lows.argmax(axis=0).tolist(), highs.argmin(axis=0).tolist()
 
     fixed = crossing & instance.fixed
     least_out, least_in = (_totals(ends[fixed], instance.lower[fixed], len(starts)) for ends in (leaves, enters))
-    most_out, most_in = (_totals(e[fixed], as_floats(instance.upper[fixed]), len(starts)) for e in (leaves, enters))
-    binding = (least_out - most_in < lows.max(axis=0)) | (most_out - least_in > highs.min(axis=0))
+    most_out, most_in = (_capacities(instance, ends, fixed, len(starts)) for ends in (leaves, enters))
+    low, high = lows.max(axis=0), highs.min(axis=0)
+    binding = (low > -INFINITE) & (least_out - most_in < low) | (high < INFINITE) & (most_out - least_in > high)
 
     columns = np.flatnonzero(crossing[instance.fixed_arcs])
     owners = np.concatenate([leaves[instance.fixed_arcs[columns]], enters[instance.fixed_arcs[columns]]])
@@ -152,16 +137,19 @@ def _cuts_of(instance: Instance, parts: Ints) -> Iterator[Cut]:
     signs, columns = np.repeat([1, -1], len(columns))[order], np.tile(columns, 2)[order]
     edges = np.searchsorted(owners[order], np.arange(len(starts) + 1)).tolist()
     for i in np.flatnonzero(binding).tolist():
-        row, first, second = slice(edges[i], edges[i + 1]), lowest[i], highest[i]
-        yield Cut(columns[row], signs[row], float(lows[first, i]), float(highs[second, i]), (first, second))
+        row = slice(edges[i], edges[i + 1])
+        limits = -math.inf if low[i] == -INFINITE else int(low[i]), math.inf if high[i] == INFINITE else int(high[i])
+        yield Cut(columns[row], signs[row], *limits, (lowest[i], highest[i]))
 
 
-def _totals(owners: Ints, amounts: Ints | Floats, count: int) -> Floats:
-    return np.bincount(owners, amounts, count + 1)[:count].astype(float)
+def _totals(owners: Ints, amounts: Ints, count: int) -> Ints:
+    totals = np.zeros(count + 1, dtype=np.int64)
+    np.add.at(totals, owners, amounts)
+    return totals[:count]
 
 
-def _capacities(instance: Instance, owners: Ints, arcs: Mask, count: int) -> Floats:
-    """Scenarios by parts: the total upper bound of `arcs`, grouped by their `owners`."""
+def _capacities(instance: Instance, owners: Ints, arcs: Mask, count: int) -> Ints:
+    """The total upper bound of `arcs` for each of their `owners`; by scenario too, where that matters."""
     endless = instance.upper >= INFINITE
     finite = np.where(endless, 0, instance.upper)
     overrides = instance.upper_overrides
@@ -170,13 +158,12 @@ def _capacities(instance: Instance, owners: Ints, arcs: Mask, count: int) -> Flo
     cells = overrides.scenarios[hit] * count + owners[changed]
     now_endless = values >= INFINITE
 
-    def summed(base: Ints, changes: Ints) -> Floats:
+    def summed(base: Ints, changes: Ints) -> Ints:
         usual = _totals(owners[arcs], base[arcs], count)
         if not len(cells):
             return usual
-        size = instance.scenario_count * count
-        return usual + np.bincount(cells, changes - base[changed], size).reshape(-1, count)
+        return usual + _totals(cells, changes - base[changed], instance.scenario_count * count).reshape(-1, count)
 
     total = summed(finite, np.where(now_endless, 0, values))
     unlimited = summed(endless.astype(np.int64), now_endless.astype(np.int64)) > 0
-    return np.where(unlimited, np.inf, total)
+    return np.where(unlimited, INFINITE, total)

@@ -1,11 +1,12 @@
 """Ordinary min-cost flow. The only module that knows pylmcf."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pylmcf
 
-from planner_solvers.problem.instance import INFINITE, MOST_COST, Ints, Mask
+from planner_solvers.problem.arrays import INFINITE, Ints, Mask
+from planner_solvers.problem.instance import MOST_COST
 
 DEEP_DOUBLINGS = 11
 UNBOUNDED = np.iinfo(np.int64).max
@@ -48,9 +49,9 @@ class FlowEngine:
         ends = np.concatenate([heads, tails[self._twinned]])
         self._order = np.argsort(starts * node_count + ends, kind="stable")
         self._rank = np.argsort(self._order)
-        self._graph = pylmcf.Graph(node_count, starts[self._order].astype(np.int32), ends[self._order].astype(np.int32))
-        # Repairing an infeasible basis measures slower than starting over, and is cut off by the clock.
-        self._graph.set_warm_violation_limit(0)
+        self._ends = starts[self._order].astype(np.int32), ends[self._order].astype(np.int32)
+        self._graph = self._new_graph()
+        self._limited = np.zeros(len(starts), dtype=bool)
         self._terms: tuple[Ints, Ints] | None = None
         self._shipped = lower
         self._shipped_out = np.zeros(node_count, dtype=np.int64)
@@ -76,6 +77,17 @@ class FlowEngine:
         units = self._shipped + moved[: len(self._tails)]
         units[self._twinned] -= moved[len(self._tails) :]
         return Flow(units, potentials)
+
+    def forget(self) -> None:
+        """Start the next solve afresh. Among equally good answers, a warm start picks by what came before."""
+        self._graph, self._terms = self._new_graph(), None
+        self._limited[:] = False
+
+    def _new_graph(self) -> Any:
+        graph = pylmcf.Graph(self._node_count, *self._ends)
+        # Repairing an infeasible basis measures slower than starting over, and is cut off by the clock.
+        graph.set_warm_violation_limit(0)
+        return graph
 
     def _by_simplex(self, supply: Ints) -> Flow:
         self._graph.set_node_supply(supply)
@@ -106,5 +118,9 @@ class FlowEngine:
         if len(self._twinned):
             room = np.concatenate([np.where(negative, 0, room), np.where(negative, room, 0)[self._twinned]])
             cost = np.abs(np.concatenate([cost, cost[self._twinned]]))
+        limited = room != UNBOUNDED
+        if (self._limited & ~limited).any():  # a warm start would fill an arc that was full to its new "limit"
+            self._graph = self._new_graph()
+        self._limited = limited
         self._graph.set_edge_costs(cost[self._order])
         self._graph.set_edge_capacities(room[self._order])

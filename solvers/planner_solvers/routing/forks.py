@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from planner_solvers.problem.instance import INFINITE, Instance, Ints
+from planner_solvers.problem.arrays import INFINITE, Ints
+from planner_solvers.problem.instance import Instance
 
 
 class Forks:

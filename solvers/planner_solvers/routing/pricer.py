@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import Self
 
-from planner_solvers.problem.instance import Instance, Ints
+from planner_solvers.problem.arrays import Ints
+from planner_solvers.problem.instance import Instance
 from planner_solvers.problem.solution import PricedLoads
-from planner_solvers.routing.router import Router
-from planner_solvers.routing.worker import Costs, Worker
+from planner_solvers.routing.router import Costs, Router
+from planner_solvers.routing.worker import Worker
 
 ARCS_WORTH_A_WORKER = 500_000
 """Arcs times scenarios. Below this, pricing is over before another process has started."""
@@ -20,7 +21,7 @@ class Pricer:
         self.router = Router(instance)
         worthwhile = instance.arc_count * instance.scenario_count // ARCS_WORTH_A_WORKER
         helpers = min(workers - 1, worthwhile, instance.scenario_count - 1)
-        self._workers = [Worker(instance) for _ in range(helpers)]
+        self._workers = [Worker(Router, instance) for _ in range(helpers)]
 
     def __enter__(self) -> Self:
         return self
@@ -42,18 +43,25 @@ class Pricer:
         return costs
 
     def price(self, loads: Ints, check: Callable[[], None] = lambda: None) -> PricedLoads | None:
-        """`loads` with all of their costs, or None if some scenario cannot be served."""
-        costs = self.costs(loads, range(self.instance.scenario_count), check)
-        served = tuple(cost for cost in costs if cost is not None)
-        return PricedLoads(loads, served) if len(served) == len(costs) else None
+        """`loads` with all of their costs, or None if they break a rule or some scenario cannot be served."""
+        if not self.instance.rules.allow(loads):
+            return None
+        return self.plan(loads, self.costs(loads, range(self.instance.scenario_count), check))
+
+    def plan(self, loads: Ints, costs: Sequence[int | None]) -> PricedLoads | None:
+        """The one place where loads become a plan. `costs` are the router's, for every scenario."""
+        instance, served = self.instance, tuple(cost for cost in costs if cost is not None)
+        if len(served) < instance.scenario_count or not instance.rules.allow(loads):
+            return None
+        return PricedLoads(loads, served, instance.objective.value(dict(enumerate(served))))
 
     def _shared(self, loads: Ints, scenarios: list[int], workers: list[Worker]) -> Costs:
         step = len(workers) + 1
-        replies = [worker.costs(loads, scenarios[i::step]) for i, worker in enumerate(workers, 1)]
+        replies = [worker.ask(Router.costs, scenarios[i::step], loads) for i, worker in enumerate(workers, 1)]
         costs: Costs = [None] * len(scenarios)
         for i, reply in enumerate([None, *replies]):
             theirs = None if reply is None else reply.result()
             if theirs is None:
-                theirs = [self.router.cost(scenario, loads) for scenario in scenarios[i::step]]
+                theirs = self.router.costs(scenarios[i::step], loads)
             costs[i::step] = theirs
         return costs

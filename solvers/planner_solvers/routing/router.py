@@ -1,16 +1,22 @@
 """Lemma 1: once the loads are given, each scenario is an ordinary min-cost flow on the free arcs."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from planner_solvers.problem.instance import Instance, Ints
+from planner_solvers.problem.arrays import Ints
+from planner_solvers.problem.instance import Instance
 from planner_solvers.routing.flow_engine import FlowEngine
 from planner_solvers.routing.forks import Forks
 from planner_solvers.routing.verifier import verified_cost
 
+Costs = list[int | None]
+
 
 class Routing(NamedTuple):
+    """`cost` is the scenario's whole cost, with the loads and their fees."""
+
     cost: int
     flows: Ints
     potentials: Ints
@@ -55,16 +61,19 @@ class Router:
         potentials[forks.nodes] = np.maximum(
             *(potentials[instance.heads[a]] - cost[a] for a in (forks.cheap, forks.dear))
         )
-        return Routing(verified_cost(instance, scenario, loads, flows, potentials), flows, potentials)
+        return Routing(verified_cost(instance, scenario, loads, flows, potentials) + self._fees, flows, potentials)
 
     def cost(self, scenario: int, loads: Ints) -> int | None:
         routing = self.route(scenario, loads)
         return None if routing is None else routing.cost
 
+    def costs(self, scenarios: Sequence[int], loads: Ints) -> Costs:
+        return [self.cost(scenario, loads) for scenario in scenarios]
+
     def _set_loads(self, loads: Ints) -> None:
         instance, forks = self.instance, self._forks
         self._loads, self._sent = loads.copy(), np.zeros(instance.arc_count, dtype=np.int64)
-        self._sent[instance.fixed_arcs] = loads
+        self._sent[instance.fixed_arcs], self._fees = loads, instance.rules.fees_for(loads)
         self._sent[forks.cheap] = -instance.net_outflow(instance.fixed_arcs, loads)[forks.nodes]
         used = np.flatnonzero(self._sent)
         self._sent_out = instance.net_outflow(used, self._sent[used])

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from planner_solvers.problem.arrays import Ints, exact_dot
 from planner_solvers.problem.errors import SolverFaultError
-from planner_solvers.problem.instance import Instance, Ints
+from planner_solvers.problem.instance import Instance
 
 
 def verified_cost(instance: Instance, scenario: int, loads: Ints, flows: Ints, potentials: Ints) -> int:
@@ -25,10 +26,7 @@ def verified_cost(instance: Instance, scenario: int, loads: Ints, flows: Ints, p
     saving = ((reduced < 0) & (flows < upper)) | ((reduced > 0) & (flows > instance.lower))
     _require(not (saving & ~instance.fixed).any(), "a cheaper routing exists")
 
-    rates, units = cost[used], flows[used]
-    if np.abs(rates).astype(float) @ units.astype(float) < 2**62:
-        return int(rates @ units)
-    return sum(rate * unit for rate, unit in zip(rates.tolist(), units.tolist(), strict=True))
+    return exact_dot(cost[used], flows[used])
 
 
 def _require(holds: bool, fault: str) -> None:

@@ -1,4 +1,4 @@
-"""A process that prices scenarios for its parent.
+"""A process that works for its parent, and that can be ended at any moment.
 
 The flow engine holds the interpreter lock, so threads do not help. `multiprocessing` would either
 fork a process that has threads or import the caller's main module again. A plain child also ends by
@@ -9,20 +9,18 @@ import os
 import pickle
 import subprocess
 import sys
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import IO, cast
+from typing import IO, Any, TypeVar, cast
 
-from planner_solvers.problem.instance import Instance, Ints
-from planner_solvers.routing.router import Router
-
-Costs = list[int | None]
+T = TypeVar("T")
 
 
 class Worker:
-    """The parent's end."""
+    """The parent's end. The child holds `make(*arguments)`, its state."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, make: Callable[..., object], *arguments: object) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "planner_solvers.routing.worker"],
             stdin=subprocess.PIPE,
@@ -34,15 +32,18 @@ class Worker:
         self._requests = cast(IO[bytes], self._process.stdin)
         self._replies = cast(IO[bytes], self._process.stdout)
         self._line = ThreadPoolExecutor(1)
-        self._greeting = self._line.submit(self._exchange, instance)
+        self._greeting = self._line.submit(self._exchange, (make, arguments))
 
     @property
     def ready(self) -> bool:
         return self._greeting.done() and self._process.poll() is None
 
-    def costs(self, loads: Ints, scenarios: list[int]) -> "Future[Costs | None]":
-        """The result is None if the process has died."""
-        return self._line.submit(self._exchange, (loads, scenarios))
+    def ask(self, function: Callable[..., T], *arguments: object) -> "Future[T | None]":
+        """`function(state, *arguments)`, or None if the process has died."""
+        return self._line.submit(self._exchange, (function, arguments))
+
+    def interrupt(self) -> None:
+        self._process.terminate()
 
     def close(self) -> None:
         self._process.kill()
@@ -52,10 +53,10 @@ class Worker:
         with suppress(OSError):
             self._requests.close()
 
-    def _exchange(self, request: object) -> Costs | None:
+    def _exchange(self, request: object) -> Any:
         try:
             _send(request, self._requests)
-            return cast(Costs, pickle.load(self._replies))
+            return pickle.load(self._replies)
         except (OSError, EOFError, pickle.UnpicklingError):
             return None
 
@@ -66,12 +67,16 @@ def _send(message: object, stream: IO[bytes]) -> None:
 
 
 def _serve() -> None:
-    router = Router(pickle.load(sys.stdin.buffer))
-    _send([], sys.stdout.buffer)
+    # What an engine prints must not get mixed into the replies.
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    make, arguments = pickle.load(sys.stdin.buffer)
+    state = make(*arguments)
+    _send(None, replies)
     with suppress(EOFError):
         while True:
-            loads, scenarios = pickle.load(sys.stdin.buffer)
-            _send([router.cost(scenario, loads) for scenario in scenarios], sys.stdout.buffer)
+            function, arguments = pickle.load(sys.stdin.buffer)
+            _send(function(state, *arguments), replies)
 
 
 if __name__ == "__main__":

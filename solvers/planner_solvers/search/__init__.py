@@ -1,1 +1,1 @@
-"""What every method works with: its limits, its best plan and bound so far, and the LP engine."""
+"""What every method works with: its limits, its best plan and bound so far, and the cuts it has learnt."""

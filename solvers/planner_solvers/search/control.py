@@ -8,19 +8,27 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
-from planner_solvers.problem.instance import Instance, Ints
+from planner_solvers.problem.arrays import Ints
 
 
 class Progress(NamedTuple):
     stage: str
-    cost: int | None
+    value: int | None
     bound: int | None
 
 
 class StoppedError(Exception):
-    """Time is up or a stop was asked for. Methods catch it and return what they have."""
+    """Time or work is up, or a stop was asked for. Methods catch it and return what they have."""
+
+
+@dataclass
+class Work:
+    """A limit that, unlike the clock, ends a search at the same point on every machine.
+
+    Its unit is about what routing one arc in one scenario takes.
+    """
+
+    left: float = math.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +43,7 @@ class Control:
     stop: threading.Event = field(default_factory=threading.Event)
     report: Callable[[Progress], None] = lambda _: None
     workers: int = 1
+    work: Work = field(default_factory=Work)
     start_loads: tuple[Ints, ...] = ()
     start_scenarios: tuple[int, ...] = ()
 
@@ -44,30 +53,18 @@ class Control:
 
     @property
     def expired(self) -> bool:
-        return self.stop.is_set() or time.monotonic() >= self.deadline
+        return self.stop.is_set() or time.monotonic() >= self.deadline or self.work.left <= 0
+
+    def spend(self, work: float) -> None:
+        self.work.left -= work
 
     def check(self) -> None:
         if self.expired:
             raise StoppedError
 
-    def allowance(self, cost: int) -> int:
-        """How far below `cost` a bound may lie for the search to end."""
-        return math.floor(Fraction(self.gap) * abs(cost))
+    def allowance(self, value: int) -> int:
+        """How far below `value` a bound may lie for the search to end."""
+        return math.floor(Fraction(self.gap) * abs(value))
 
-    def close_enough(self, cost: int, bound: int | None) -> bool:
-        return bound is not None and cost - bound <= self.allowance(cost)
-
-
-def cost_scale(instance: Instance) -> float:
-    """The power of two that costs are divided by in a floating-point program, whose tolerances are absolute."""
-    dearest = max(np.abs(costs).max(initial=1) for costs in (instance.cost, instance.cost_overrides.values))
-    return float(2 ** max(0, int(dearest).bit_length() - 20))
-
-
-def proven_bound(engine_bound: float, scale: float = 1) -> int:
-    """The whole bound that follows from a floating-point one, given that costs are whole.
-
-    The margin is for the engine's rounding. From about 1e12 it passes one unit, so a bound of that
-    size no longer proves an optimum.
-    """
-    return math.ceil((engine_bound - 1e-6 - 1e-12 * abs(engine_bound)) * scale - 0.01)
+    def close_enough(self, value: int, bound: int | None) -> bool:
+        return bound is not None and value - bound <= self.allowance(value)

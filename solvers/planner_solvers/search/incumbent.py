@@ -5,11 +5,14 @@ import threading
 import time
 from dataclasses import replace
 
+from planner_solvers.problem.arrays import Ints, Limit
 from planner_solvers.problem.errors import SolverFaultError
-from planner_solvers.problem.instance import Ints
 from planner_solvers.problem.solution import PricedLoads, Solution
+from planner_solvers.proofs.limits import Limits
 from planner_solvers.routing.pricer import Pricer
 from planner_solvers.search.control import Control, Progress, StoppedError
+from planner_solvers.search.cut_pool import CutPool
+from planner_solvers.search.screening import Screen
 
 SECONDS_AFTER_A_STOP = 5
 
@@ -18,22 +21,30 @@ class Search:
     def __init__(self, pricer: Pricer, control: Control) -> None:
         self.pricer, self.control, self.instance = pricer, control, pricer.instance
         self.best: PricedLoads | None = None
-        self.bound = self.instance.plain_bound
+        self.cuts, self.limits = CutPool(self.instance), Limits(self.instance)
+        self.screen = Screen(pricer, control)
         self.infeasible = False
         self.deciding: list[int] = []
+        self._proven = self._trusted = self.instance.plain_bound * self.instance.objective.steps
         self._stage = "starting"
         self._starts: list[PricedLoads] = []
         self._reserve: PricedLoads | None = None
         self._reserve_loads = self.instance.least_loads
 
     @property
-    def done(self) -> bool:
-        return self.infeasible or (self.best is not None and self.control.close_enough(self.best.cost, self.bound))
+    def bound(self) -> int:
+        """An engine's word counts only while no plan contradicts it."""
+        refuted = self.best is not None and self.best.value < self._trusted
+        return self._proven if refuted else max(self._proven, self._trusted)
 
     @property
-    def ceiling(self) -> float:
-        """The most that a plan may cost and still be worth finding."""
-        return math.inf if self.best is None else self.best.cost - self.control.allowance(self.best.cost) - 1
+    def done(self) -> bool:
+        return self.infeasible or (self.best is not None and self.control.close_enough(self.best.value, self.bound))
+
+    @property
+    def ceiling(self) -> Limit:
+        """The greatest value that a plan may have and still be worth finding."""
+        return math.inf if self.best is None else self.best.value - self.control.allowance(self.best.value) - 1
 
     def begin(self) -> None:
         """Price the earlier plans and, under a time limit, the least loads, so that a plan exists early."""
@@ -54,15 +65,20 @@ class Search:
 
     def announce(self, stage: str) -> None:
         self._stage = stage
-        self.control.report(Progress(stage, None if self.best is None else self.best.cost, self.bound))
+        self.control.report(Progress(stage, None if self.best is None else self.best.value, self.bound))
 
     def offer(self, plan: PricedLoads | None) -> None:
-        if plan is not None and (self.best is None or plan.cost < self.best.cost):
+        if plan is not None and (self.best is None or plan.value < self.best.value):
             self.best = plan
             self.announce(self._stage)
 
+    def allows(self, loads: Ints) -> bool:
+        """Whether `loads` keep the rules and the cuts that are known."""
+        return self.instance.rules.allow(loads) and not self.cuts.excludes(loads)
+
     def try_loads(self, loads: Ints) -> PricedLoads | None:
         plan = self.pricer.price(loads, self.control.check)
+        self.control.spend(self.instance.arc_count * self.instance.scenario_count)
         self.offer(plan)
         return plan
 
@@ -74,12 +90,22 @@ class Search:
         self.offer(plan)
         return plan
 
-    def raise_bound(self, bound: int) -> None:
-        if bound > self.bound:
-            self.bound = bound
+    def raise_bound(self, bound: Limit) -> None:
+        """`bound` was worked out in whole numbers. An infinite one says that there is no plan."""
+        if bound == math.inf:
+            self.prove_infeasible()
+        elif bound > self._proven:
+            self._proven = int(bound)
+            self.announce(self._stage)
+
+    def trust_bound(self, bound: int) -> None:
+        """`bound` comes from `proofs.trust`."""
+        if bound > self._trusted:
+            self._trusted = bound
             self.announce(self._stage)
 
     def prove_infeasible(self) -> None:
+        """Only after a cut, a ray or a whole search that was checked in whole numbers."""
         self.infeasible = True
 
     def solution(self) -> Solution:
@@ -88,11 +114,13 @@ class Search:
         if not self.done:
             self.offer(self._reserve)
         best = self.best
+        if self.infeasible and best is None:
+            return Solution(infeasible=True, deciding=tuple(dict.fromkeys([*self.deciding, *self.cuts.scenarios])))
         if best is None:
-            return Solution(None, None if self.infeasible else self.bound, self.infeasible, tuple(self.deciding))
-        if self.infeasible or self.bound > best.cost:
+            return Solution(None, self._proven, deciding=tuple(self.deciding))
+        if self.infeasible or self.bound > best.value:
             raise SolverFaultError("a verified plan contradicts the method's bound")
-        best = next((plan for plan in self._starts if self.control.close_enough(plan.cost, self.bound)), best)
+        best = next((plan for plan in self._starts if self.control.close_enough(plan.value, self.bound)), best)
         return Solution(best, self.bound, deciding=tuple(self.deciding))
 
     def _price_reserve_briefly(self) -> None:

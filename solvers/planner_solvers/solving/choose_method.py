@@ -38,7 +38,7 @@ class Problem:
 
     @cached_property
     def extremes(self) -> list[int] | None:
-        return extreme_scenarios(self.instance)
+        return extreme_scenarios(self.instance) if self.instance.objective.is_the_papers else None
 
     @cached_property
     def reduced(self) -> Instance:
@@ -51,6 +51,12 @@ class Problem:
             return min_cost_flow.objection(self.instance)
         if method not in ("sp-flow", "sp-greedy", "sp-dp"):
             return None
+        if not self.instance.objective.is_worst:
+            return "it minimises only the worst case, not a mean or a tail"
+        if not self.instance.objective.is_the_papers:
+            return "it cannot keep a margin or headroom"
+        if self.instance.rules:
+            return "it cannot handle fees, minimum awards or rules"
         if self.structure is None or self.tree is None:
             return self.no_tree_reason
         if method == "sp-dp":
@@ -75,6 +81,8 @@ class Problem:
             return Choice("sp-flow", "the network is series-parallel with one source and one sink")
         if self.tree is None:
             return Choice(GENERAL, self.no_tree_reason)
+        if (objection := self.objection("sp-dp")) is not None:
+            return Choice(GENERAL, f"the network is series-parallel, but sp-dp does not fit: {objection}")
         if sp_dp.looks_small(self.reduced, self.tree):
             return Choice("sp-dp", "the network is series-parallel and needs few labels")
         return Choice(GENERAL, "the network is series-parallel, but sp-dp would need too many labels")

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner_solvers.problem.arrays import INFINITE, Ints
 from planner_solvers.problem.errors import TooLargeError
-from planner_solvers.problem.instance import INFINITE, MOST_COST, Instance, Ints
+from planner_solvers.problem.instance import MOST_COST, Instance
+from planner_solvers.problem.load_rows import LoadRules, Row, Switch
 from planner_solvers.problem.solution import Solution
 from planner_solvers.routing.pricer import Pricer
 from planner_solvers.search.control import Control
@@ -41,13 +43,16 @@ def steadied(instance: Instance, solution: Solution, in_force: Ints, control: Co
         return solution
     with Pricer(instance, control.workers) as pricer:
         plan = pricer.price(loads)
-    return replace(solution, best=plan) if plan is not None and plan.cost <= best.cost else solution
+    return replace(solution, best=plan) if plan is not None and plan.value <= best.value else solution
 
 
 def _with_price_on_change(instance: Instance, in_force: Ints) -> Instance:
     """Each fixed arc becomes two: a little cheaper up to the load in force, a little dearer beyond."""
     fixed, changes = instance.fixed_arcs, instance.cost_overrides
-    if max(np.abs(c).max(initial=0) for c in (instance.cost, changes.values)) >= MOST_COST // COST_WEIGHT:
+    if (
+        max(np.abs(c).max(initial=0) for c in (instance.cost, changes.values, instance.rules.fees))
+        >= MOST_COST // COST_WEIGHT
+    ):
         raise TooLargeError
     cost, upper = instance.cost * COST_WEIGHT, instance.upper.copy()
     beyond = np.where(upper[fixed] < INFINITE, upper[fixed] - in_force, INFINITE)
@@ -63,4 +68,18 @@ def _with_price_on_change(instance: Instance, in_force: Ints) -> Instance:
         instance.balances,
         replace(changes, values=changes.values * COST_WEIGHT),
         instance.upper_overrides,
+        instance.objective,
+        _on_both_parts(instance.rules, len(fixed)),
     )
+
+
+def _on_both_parts(rules: LoadRules, count: int) -> LoadRules:
+    """The same rules where each of `count` loads is the sum of two."""
+
+    def doubled(row: Row) -> Row:
+        on_load = row.columns < count
+        columns = np.append(row.columns[on_load], row.columns + count)
+        return row._replace(columns=columns, factors=np.append(row.factors[on_load], row.factors))
+
+    switches = (Switch(np.append(s.loads, s.loads + count), s.least, s.fee * COST_WEIGHT) for s in rules.switches)
+    return LoadRules(tuple(switches), tuple(map(doubled, rules.rows)))

@@ -55,7 +55,7 @@ def _irreducible(items: list[int], conflicts: Callable[[list[int]], bool]) -> li
 def _fixing_only(instance: Instance, arcs: list[int]) -> Instance:
     fixed = np.zeros(instance.arc_count, dtype=bool)
     fixed[arcs] = True
-    return replace(instance, fixed=fixed)
+    return instance.fixing(fixed)
 
 
 def _is_infeasible(instance: Instance, control: Control) -> bool:

@@ -55,7 +55,7 @@ def _dispatch(problem: Problem, method: str, search: Search) -> None:
     elif method == GENERAL:
         scenario_generation.run(search)
     elif method == "mip":
-        from planner_solvers.methods import mip  # OR-Tools' modelling layer is slow to import
+        from planner_solvers.methods.mip import method as mip  # OR-Tools' modelling layer is slow to import
 
         mip.run(search)
     elif method == "sp-greedy":
@@ -75,6 +75,6 @@ def _for_all_scenarios(solution: Solution, extremes: list[int], pricer: Pricer) 
     others = {amount: scenario for scenario, amount in enumerate(amounts) if amount not in known}
     known.update(zip(others, pricer.costs(loads, list(others.values())), strict=True))
     costs = tuple(cost for amount in amounts if (cost := known[amount]) is not None)
-    if len(costs) < len(amounts) or max(costs) != solution.best.cost:
+    if len(costs) < len(amounts) or max(costs) != solution.best.value:
         raise SolverFaultError("a scenario between the extremes is worse than both")
-    return replace(solution, best=PricedLoads(loads, costs))
+    return replace(solution, best=PricedLoads(loads, costs, max(costs)))

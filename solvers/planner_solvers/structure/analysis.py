@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from planner_solvers.problem.instance import Mask
+from planner_solvers.problem.arrays import Mask
 from planner_solvers.structure.decomposition import Decomposition, Remainder, decompose
 from planner_solvers.structure.obstacle import Obstacle, find_obstacle
 from planner_solvers.structure.topology import Topology

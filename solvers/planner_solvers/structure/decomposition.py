@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from planner_solvers.problem.instance import Ints
+from planner_solvers.problem.arrays import Ints
 
 
 class Composition(NamedTuple):

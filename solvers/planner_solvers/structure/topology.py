@@ -6,7 +6,8 @@ from typing import Any, Self
 import networkx as nx
 import numpy as np
 
-from planner_solvers.problem.instance import Instance, Ints, Mask
+from planner_solvers.problem.arrays import Ints, Mask
+from planner_solvers.problem.instance import Instance
 from planner_solvers.routing.cuts import components
 
 _OUTSIDE = -1

@@ -52,7 +52,7 @@ def test_workers_give_the_same_costs_even_if_one_dies(monkeypatch):
     alone = pricing.Pricer(instance).price(instance.least_loads).costs
     with pricing.Pricer(instance, workers=3) as pricer:
         wait_for(lambda: all(worker.ready for worker in pricer._workers))
-        assert pricer._workers[0].costs(instance.least_loads, [1]).result() == [alone[1]]
+        assert pricer._workers[0].ask(Router.costs, [1], instance.least_loads).result() == [alone[1]]
         assert pricer.price(instance.least_loads).costs == alone
         pricer._workers[0]._process.kill()
         assert pricer.price(instance.least_loads).costs == alone

@@ -1,76 +1,67 @@
 """The linear program over the active scenarios, grown in place so that simplex restarts warm."""
 
-from collections.abc import Generator, Sequence
-from dataclasses import dataclass
-from typing import Any
+import math
+from collections.abc import Generator
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
-from planner_solvers.methods.scenario_generation.layout import RobustProgram
-from planner_solvers.problem.instance import Floats, Instance, Ints, Mask, as_floats
-from planner_solvers.routing.cuts import Cut, CutRows
+from planner_solvers.problem.arrays import Floats, Ints, Mask
+from planner_solvers.problem.errors import EngineTroubleError
+from planner_solvers.problem.instance import Instance
+from planner_solvers.programs.flow_program import FlowProgram
+from planner_solvers.programs.highs import WARM_SIMPLEX
+from planner_solvers.programs.scale import Scale
+from planner_solvers.proofs.certificate import Certificate
 from planner_solvers.routing.router import Routing
-from planner_solvers.search.control import Control, proven_bound
-from planner_solvers.search.highs import WARM_SIMPLEX
-
-WHOLE = 1e-6
-"""A load this near a whole number counts as one."""
+from planner_solvers.search.incumbent import Search
 
 
-@dataclass(frozen=True, eq=False)
-class Relaxation:
-    """An optimum of the linear program. Its value and reduced costs are in the instance's cost units."""
+class Relaxation(NamedTuple):
+    """The engine's optimum: its choices as `LoadProgram.point` gives them, and its value."""
 
-    loads: Floats
-    value: float
-    bound: int
-    load_reduced_costs: Floats
-    flow_reduced_costs: dict[int, Floats]
+    whole: Ints
+    rest: Floats
+    estimate: float
 
 
 class Master:
-    """Most spot arcs never carry anything, so each gets its column only when its reduced cost asks for it."""
+    """Most spot arcs never carry anything, so the engine gets a column only when its reduced cost asks for it.
 
-    def __init__(self, instance: Instance, control: Control) -> None:
-        self.instance = instance
-        self.cuts: dict[bytes, Cut] = {}
-        self._program = RobustProgram(instance, control, **WARM_SIMPLEX)
-        self._cut_rows: CutRows | None = None
-        self._first_row: dict[int, int] = {}
+    Attributes
+    ----------
+    first_flow
+        For each active scenario, where its free arcs begin among the certificate's rates.
+    """
+
+    def __init__(self, search: Search, scale: Scale) -> None:
+        self.instance, self.scale = search.instance, scale
+        self.first_flow: dict[int, int] = {}
+        self.certificate: Certificate | None = None
+        self._search, self._program = search, FlowProgram(search, scale, math.inf, **WARM_SIMPLEX)
         self._present: dict[int, Mask] = {}
+        self._clipped = np.flatnonzero(np.abs(self.instance.cost[self.instance.fixed_arcs]) > scale.dearest).tolist()
+        self._unchecked: tuple[Floats, float] | None = None
 
     @property
     def scenarios(self) -> list[int]:
-        return list(self._first_row)
-
-    def add_cuts(self, cuts: Sequence[Cut]) -> bool:
-        """Whether any of them was new."""
-        keyed = {c.columns.tobytes() + c.signs.tobytes() + repr((c.low, c.high)).encode(): c for c in cuts}
-        new = {key: cut for key, cut in keyed.items() if key not in self.cuts}
-        if not new:
-            return False
-        self.cuts |= new
-        self._cut_rows = CutRows.of(list(self.cuts.values()))
-        self._program.add_cuts(list(new.values()))
-        return True
-
-    def excludes(self, loads: Ints) -> bool:
-        return self._cut_rows is not None and self._cut_rows.broken_by(loads)
+        return list(self.first_flow)
 
     def add_scenario(self, scenario: int, routing: Routing | None, promising: Mask) -> None:
         """`routing`, under loads near the last optimum, gives the first columns and their basis."""
-        instance, highs = self.instance, self._program.highs
-        basis = highs.getBasis()
+        instance, program, highs = self.instance, self._program, self._program.engine.highs
         wanted = promising | (instance.lower > 0) | (instance.least_cost < 0)
-        for present in self._present.values():
-            wanted = wanted | present
-        tight = tight_arcs(instance, scenario, routing)
-        arcs = np.flatnonzero((wanted | tight) & ~instance.fixed)
-        self._first_row[scenario] = self._program.add_block(scenario)
+        if instance.objective.is_worst:
+            wanted = np.logical_or.reduce([wanted, *self._present.values()])
+        arcs = np.flatnonzero((wanted | tight_arcs(instance, scenario, routing)) & ~instance.fixed)
+        program.take_cuts()
+        basis = highs.getBasis() if instance.objective.is_worst else None
+        program.add_block(scenario)
+        self.first_flow[scenario] = program.state_flows(scenario, instance.free_arcs)
         self._present[scenario] = np.zeros(instance.arc_count, dtype=bool)
-        self._add_flows(scenario, arcs)
-        if routing is not None and basis.valid:
+        self._show(scenario, arcs)
+        if routing is not None and basis is not None and basis.valid:
             columns, rows = _tree_basis(instance, scenario, routing, arcs)
             basis.col_status += columns
             basis.row_status += rows
@@ -80,70 +71,84 @@ class Master:
     def solve(self) -> Relaxation | None:
         """None proves that no loads, even fractional, suit the active scenarios and cuts."""
         program = self._program
+        program.take_cuts()
         while True:
             if not program.solve():
-                if not self._complete():
-                    return None
-                continue
-            solution = program.highs.getSolution()
-            reduced = self._flow_reduced_costs(np.array(solution.row_dual))
-            wanted = {s: np.flatnonzero((reduced[s] < -1e-9) & self._absent(s)) for s in reduced}
+                if self._complete():
+                    continue
+                program.require_empty()
+                return None
+            prices = program.prices()
+            self._unchecked = prices, program.estimate
+            wanted = {scenario: self._wanted(scenario, prices) for scenario in self.scenarios}
             if not any(map(len, wanted.values())):
                 break
             for scenario, arcs in wanted.items():
-                self._add_flows(scenario, arcs)
-        loads, prices = (np.array(v[: program.load_count]) for v in (solution.col_value, solution.col_dual))
-        bound = proven_bound(program.objective, program.scale)
-        return Relaxation(loads, program.objective * program.scale, bound, prices * program.scale, reduced)
+                self._show(scenario, arcs)
+        values = program.engine.values
+        if (values[self._clipped] > 0).any():
+            raise EngineTroubleError("a lane is needed whose rate is beyond this scale")
+        return Relaxation(*program.point(values), program.estimate)
 
-    def dive(self, loads: Floats) -> Generator[Ints]:
-        """Roundings of `loads`, as one fractional load after another is fixed at its cheaper neighbour.
+    def prove(self) -> None:
+        """Turn the last optimum into a bound. That takes a while, so it waits until the bound is needed."""
+        if self._unchecked is not None:
+            self.certificate, self._unchecked = self._program.certify(*self._unchecked), None
+            if self.certificate is not None:
+                self._search.raise_bound(self.certificate.bound)
+
+    def dive(self, relaxation: Relaxation) -> Generator[Ints]:
+        """Roundings of the loads, as one fractional choice after another is fixed at its cheaper neighbour.
 
         Close the generator before solving again.
         """
         program, instance = self._program, self.instance
-        basis, fixed = program.highs.getBasis(), instance.fixed_arcs
-        weights = 1 + np.abs(instance.cost[fixed])
+        basis, bounds = program.engine.highs.getBasis(), (program.lower, program.upper)
+        rates = 1.0 + np.abs(instance.cost[instance.fixed_arcs])
+        # Switches go first, the larger before the smaller.
+        weights = np.append(rates, [1e6 * rates.max() * len(s.loads) ** 3 for s in instance.rules.switches])
+        lower, upper, (whole, rest, _) = bounds[0].copy(), bounds[1].copy(), relaxation
         try:
-            while ((distance := np.abs(loads - np.rint(loads))) >= WHOLE).any():
-                column = np.argmax(np.where(distance >= WHOLE, distance * weights, 0), keepdims=True)
-                tried = []
-                for side in (np.floor(loads[column]), np.ceil(loads[column])):
-                    program.set_bounds(column, side, side)
+            while rest.any():
+                column = int(np.argmax(np.abs(rest) * weights))
+                floor, tried = whole[column] - (rest[column] < 0), []
+                for side in (floor, floor + 1):
+                    lower[column] = upper[column] = side
+                    program.confine(lower, upper)
                     if program.solve():
-                        tried.append((program.objective, side, program.values[: program.load_count]))
+                        tried.append((program.estimate, side, program.point()))
                 if not tried:
                     return
-                _, side, loads = min(tried, key=lambda attempt: attempt[0])
-                program.set_bounds(column, side, side)
-                yield np.rint(loads).astype(np.int64)
+                _, side, (whole, rest) = min(tried, key=lambda attempt: attempt[0])
+                lower[column] = upper[column] = side
+                yield whole[: program.load_count]
         finally:
-            lower, upper = instance.lower[fixed].astype(float), as_floats(instance.upper[fixed])
-            program.set_bounds(np.arange(len(fixed)), lower, upper)
-            program.highs.setBasis(basis)
+            program.confine(*bounds)
+            program.engine.highs.setBasis(basis)
 
     def _absent(self, scenario: int) -> Mask:
         return ~self._present[scenario] & ~self.instance.fixed
 
-    def _add_flows(self, scenario: int, arcs: Ints) -> None:
+    def _show(self, scenario: int, arcs: Ints) -> None:
         if len(arcs):
             self._present[scenario][arcs] = True
-            self._program.add_flows(scenario, self._first_row[scenario], arcs)
+            first = self._program.show_flows(scenario, arcs)
+            vast = np.abs(self.instance.cost_in(scenario)[arcs]) > self.scale.dearest
+            self._clipped += (first + np.flatnonzero(vast)).tolist()
 
     def _complete(self) -> bool:
-        """Add every missing column. Whether there was any."""
+        """Show every missing column. Whether there was any."""
         missing = {scenario: np.flatnonzero(self._absent(scenario)) for scenario in self.scenarios}
         for scenario, arcs in missing.items():
-            self._add_flows(scenario, arcs)
+            self._show(scenario, arcs)
         return any(map(len, missing.values()))
 
-    def _flow_reduced_costs(self, duals: Floats) -> dict[int, Floats]:
-        instance, scale = self.instance, self._program.scale
-        return {
-            scenario: (duals[row + instance.heads] - duals[row + instance.tails]) * scale
-            - duals[row + instance.node_count] * instance.cost_in(scenario)
-            for scenario, row in self._first_row.items()
-        }
+    def _wanted(self, scenario: int, prices: Floats) -> Ints:
+        instance, own = self.instance, prices[self._program.first_row[scenario] :]
+        reduced = own[instance.heads] - own[instance.tails] - own[instance.node_count] * instance.cost_in(scenario)
+        return np.flatnonzero(
+            (reduced < -1e-9 * self._program.value_unit / self.scale.quantity) & self._absent(scenario)
+        )
 
 
 def tight_arcs(instance: Instance, scenario: int, routing: Routing | None) -> Mask:

@@ -1,81 +1,103 @@
-"""Few scenarios decide the worst case, so the program holds only those that have shown they matter."""
+"""Few scenarios decide the worst case or a thin tail, so the program holds only those that have shown they matter."""
 
 import math
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import islice
 
-import numpy as np
-
-from planner_solvers.methods.scenario_generation.branching import Tree
+from planner_solvers.methods.min_cost_flow import foresight_bound
 from planner_solvers.methods.scenario_generation.integer import search_whole_loads
 from planner_solvers.methods.scenario_generation.master import Master, Relaxation, tight_arcs
 from planner_solvers.methods.scenario_generation.restriction import restricted_program
-from planner_solvers.methods.scenario_generation.screening import Findings, Screen, volumes
-from planner_solvers.problem.instance import Ints
-from planner_solvers.routing.cuts import broken_cuts, single_node_cuts
-from planner_solvers.search.control import StoppedError
-from planner_solvers.search.highs import WARM_SIMPLEX
+from planner_solvers.problem.arrays import Ints, Limit
+from planner_solvers.problem.errors import EngineTroubleError
+from planner_solvers.programs.highs import WARM_SIMPLEX
+from planner_solvers.programs.repair import find_any_plan, repaired
+from planner_solvers.programs.scale import scales
+from planner_solvers.programs.tree import Tree
+from planner_solvers.proofs.trust import is_trusted
 from planner_solvers.search.incumbent import Search
+from planner_solvers.search.screening import Findings, volumes
 
 MOST_DIVE_STEPS = 200
 MOST_NODES = 5_000
-MOST_CUT_SCENARIOS = 12
 ROUNDS_BETWEEN_FULL_PRICINGS = 5
+ENGINE_NOISE = 2**-42
+"""A gap below this share of the value is the engine's rounding, which no branching removes."""
 
 
 def run(search: Search) -> None:
-    generation = _Generation(search)
-    try:
-        generation.run()
-    finally:
-        master = generation.master
-        behind_cuts = [s for cut in master.cuts.values() for s in cut.scenarios] if search.infeasible else []
-        search.deciding = list(dict.fromkeys([*master.scenarios, *behind_cuts]))
+    search.cuts.begin()
+    for scale in scales(search.instance):
+        master = Master(search, scale)
+        try:
+            with suppress(EngineTroubleError):
+                _Generation(search, master).run()
+        finally:
+            search.deciding = master.scenarios
+            master.prove()
+        if search.done:
+            return
+    if search.best is None:
+        find_any_plan(search, search.instance.least_loads)
+    if not search.done and (bound := foresight_bound(search)) is not None:
+        search.raise_bound(bound)
 
 
 class _Generation:
-    def __init__(self, search: Search) -> None:
-        self.search, self.instance, self.control = search, search.instance, search.control
-        self.router = search.pricer.router
-        self.master = Master(self.instance, self.control)
-        self.screen = Screen(search.pricer, self.control)
+    def __init__(self, search: Search, master: Master) -> None:
+        self.search, self.master, self.instance, self.control = search, master, search.instance, search.control
+        self.objective, self.router = search.instance.objective, search.pricer.router
         self.rounds = 0
-        self.branched = False
 
     def run(self) -> None:
-        search = self.search
+        search, master, branched = self.search, self.master, False
         self._start()
         while not search.done:
             self.rounds += 1
-            search.announce(f"round {self.rounds}, {len(self.master.scenarios)} scenarios active")
-            relaxation = self.master.solve()
-            if relaxation is None:
+            search.announce(f"round {self.rounds}, {len(master.scenarios)} scenarios active")
+            if (relaxation := master.solve()) is None:
                 search.prove_infeasible()
                 return
-            search.raise_bound(relaxation.bound)
-            if search.done or self._round(relaxation) or search.done:
+            if self._prove_if_enough(relaxation):
+                return
+            learnt = self._round(relaxation)
+            if not learnt or self.rounds % ROUNDS_BETWEEN_FULL_PRICINGS == 0:
+                master.prove()
+            if self._prove_if_enough(relaxation) or learnt:
                 continue
-            if not self.branched:
-                self.branched = True
-                self._branch(relaxation)
-            elif not self._hand_over(relaxation):
+            if search.best is not None and search.best.value - search.bound <= ENGINE_NOISE * abs(search.bound):
+                return
+            if not branched:
+                branched = True
+                self._branch()
+            elif not is_trusted(self.instance, master.scale.rate) or not self._hand_over():
                 return
 
+    def _prove_if_enough(self, relaxation: Relaxation) -> bool:
+        """Whether the search is done."""
+        if relaxation.estimate > self.search.ceiling:
+            self.master.prove()
+        return self.search.done
+
     def _start(self) -> None:
-        instance, best = self.instance, self.search.best
-        self.master.add_cuts(single_node_cuts(instance))
-        loads = instance.least_loads if best is None else best.loads
-        first = list(self.control.start_scenarios)
+        instance, search, objective = self.instance, self.search, self.objective
+        loads = instance.least_loads if search.best is None else search.best.loads
+        first = [scenario for scenario in self.control.start_scenarios if objective.caps[scenario]]
+        if not objective.is_worst:
+            costs = volumes(instance.balances).tolist() if search.best is None else search.best.costs
+            first = list(objective.mix(dict(enumerate(costs))))
         if not first:
-            heaviest = int(volumes(instance.balances).argmax())
-            findings = self.screen.examine(loads, heaviest, -math.inf, [])
-            self.search.offer(findings.plan)
-            first = [*findings.unserved, *findings.dearer_than(-math.inf)][:1]
+            heaviest = objective.counted[volumes(instance.balances[objective.counted]).argmax()]
+            findings = search.screen.examine(loads, heaviest, -math.inf, [])
+            search.offer(findings.plan)
+            unserved = [scenario for scenario in findings.unserved if objective.caps[scenario]]
+            first = [*unserved, *findings.dearer_than(-math.inf), heaviest][:1]
         for scenario in first:
             self._activate(scenario, loads)
 
     def _activate(self, scenario: int, loads: Ints) -> None:
         instance = self.instance
+        self.control.check()
         without_contracts = self.router.route(scenario, instance.least_loads)
         routing = self.router.route(scenario, loads) or without_contracts
         promising = tight_arcs(instance, scenario, without_contracts or routing)
@@ -83,87 +105,104 @@ class _Generation:
 
     def _round(self, relaxation: Relaxation) -> bool:
         """Try whole loads near the relaxation's. Whether the master learnt something from them."""
-        loads = np.rint(relaxation.loads).astype(np.int64)
-        value = self._active_cost(loads)
-        tolerated = relaxation.bound + self.control.allowance(relaxation.bound)
-        if value > tolerated:
-            with closing(self.master.dive(relaxation.loads)) as roundings:
+        loads = relaxation.whole[: len(self.instance.fixed_arcs)]
+        floor = math.ceil(relaxation.estimate - 1e-6 - 1e-12 * abs(relaxation.estimate))
+        tolerated = floor + self.control.allowance(floor)
+        # With switches a dive is long, so first see what the other scenarios say against the plain rounding.
+        if self.instance.rules.switches and self._objects_to_rounding(loads, tolerated):
+            return True
+        if (value := self._active_value(loads)) > tolerated:
+            with closing(self.master.dive(relaxation)) as roundings:
                 for rounding in islice(roundings, MOST_DIVE_STEPS):
-                    if (cost := self._active_cost(rounding, value)) < value:
-                        loads, value = rounding, cost
+                    if (dived := self._active_value(rounding, value)) < value:
+                        loads, value = rounding, dived
+                    elif math.isinf(value) and self.instance.rules.switches:
+                        loads = rounding
                     if value <= tolerated:
                         break
         if math.isinf(value):
-            return self._learn(self._examine(loads, math.inf), math.inf)
+            if self._learn(self._examine(loads, math.inf), math.inf):
+                return True
+            if (mended := repaired(self.search, loads)) is None:
+                return False
+            loads, value = mended, self._active_value(mended)
         ceiling = max(value, tolerated)
-        thorough = self.rounds % ROUNDS_BETWEEN_FULL_PRICINGS == 0
+        thorough = self.rounds % ROUNDS_BETWEEN_FULL_PRICINGS == 0 or bool(self.instance.rules.switches)
         return self._learn(self._examine(loads, math.inf if thorough else ceiling), ceiling)
 
-    def _active_cost(self, loads: Ints, to_beat: float = math.inf) -> float:
-        """The worst cost among the active scenarios; infinite if it does not beat `to_beat`."""
-        if self.master.excludes(loads):
-            return math.inf
-        worst = -math.inf
-        for scenario in self.master.scenarios:
-            cost = self.router.cost(scenario, loads)
-            if cost is None or cost >= to_beat:
-                return math.inf
-            worst = max(worst, cost)
-        return worst
+    def _objects_to_rounding(self, loads: Ints, tolerated: int) -> bool:
+        findings = self._examine(loads, math.inf)
+        active = {s: cost for s, cost in findings.costs.items() if s in self.master.first_flow}
+        return self._learn(findings, self.objective.value(active) + self.control.allowance(tolerated))
 
-    def _examine(self, loads: Ints, ceiling: float) -> Findings:
+    def _active_value(self, loads: Ints, to_beat: Limit = math.inf) -> Limit:
+        """The objective over the active scenarios; infinite if it does not beat `to_beat`."""
+        if not self.search.allows(loads):
+            return math.inf
+        costs = {}
+        for scenario in self.master.scenarios:
+            self.control.check()
+            self.control.spend(self.instance.arc_count)
+            cost = self.router.cost(scenario, loads)
+            if cost is None or (self.objective.is_worst and cost >= to_beat):
+                return math.inf
+            costs[scenario] = cost
+        return value if (value := self.objective.value(costs)) < to_beat else math.inf
+
+    def _examine(self, loads: Ints, ceiling: Limit) -> Findings:
+        """In the worst case, one scenario over `ceiling` is objection enough. A tail needs all of them."""
         active = self.master.scenarios
-        findings = self.screen.examine(loads, active[-1], ceiling, active)
+        findings = self.search.screen.examine(
+            loads, active[-1], ceiling if self.objective.is_worst else math.inf, active
+        )
         self.search.offer(findings.plan)
         return findings
 
-    def _learn(self, findings: Findings, ceiling: float) -> bool:
-        """Add the cuts of unservable scenarios and the dearest one over `ceiling`. Whether any was new."""
-        unserved = findings.unserved[:MOST_CUT_SCENARIOS]
-        learnt = self.master.add_cuts([c for s in unserved for c in broken_cuts(self.instance, s, findings.loads)])
-        for scenario in findings.dearer_than(ceiling):
-            if scenario not in self.master.scenarios:
-                self._activate(scenario, findings.loads)
-                return True
-        return learnt
+    def _learn(self, findings: Findings, ceiling: Limit) -> bool:
+        """Add the cuts of unservable scenarios, and those that lift the value over `ceiling`. Whether any was new."""
+        learnt, mix = self.search.cuts.learn(findings.unserved, findings.loads), self.objective.mix(findings.costs)
+        if self.objective.is_worst:
+            new = [s for s in findings.dearer_than(ceiling) if s not in self.master.first_flow][:1]
+        else:
+            new = [s for s in mix if s not in self.master.first_flow] * (self.objective.value(findings.costs) > ceiling)
+        for scenario in new:
+            self._activate(scenario, findings.loads)
+        return learnt or bool(new)
 
-    def _branch(self, relaxation: Relaxation) -> None:
-        search, master = self.search, self.master
+    def _branch(self) -> None:
+        search = self.search
         search.announce("branching on loads")
-        ceiling = search.ceiling
-        program, lower, upper = restricted_program(master, relaxation, ceiling, self.control, **WARM_SIMPLEX)
+        program = restricted_program(search, self.master, **WARM_SIMPLEX)
         seen: set[bytes] = set()
 
         def consider(loads: Ints, whole: bool) -> bool:
             if not whole and loads.tobytes() in seen:
                 return False
             seen.add(loads.tobytes())
-            value = self._active_cost(loads, math.inf if search.best is None else search.best.cost)
+            value = self._active_value(loads, math.inf if search.best is None else search.best.value)
             if math.isinf(value):
                 return False
-            scenarios, cuts = len(master.scenarios), len(master.cuts)
             learnt = self._learn(self._examine(loads, value), value)
-            program.add_cuts(list(master.cuts.values())[cuts:])
-            for scenario in master.scenarios[scenarios:]:
-                program.add_flows(scenario, program.add_block(scenario), self.instance.free_arcs)
+            program.take_cuts()
+            for scenario in self.master.scenarios[len(program.first_row) :]:
+                program.add_block(scenario)
+                program.add_flows(scenario, self.instance.free_arcs)
             return learnt
 
-        Tree(search, program, consider, ceiling).explore(lower, upper, MOST_NODES)
+        for bound in islice(Tree(program, consider, lambda: search.ceiling).explore(search.bound), MOST_NODES):
+            search.raise_bound(bound)
+            if search.done:
+                break
 
-    def _hand_over(self, relaxation: Relaxation) -> bool:
+    def _hand_over(self) -> bool:
         """Let HiGHS search the whole loads. Whether another round can add anything."""
         search = self.search
         search.announce(f"whole loads, {len(self.master.scenarios)} scenarios active")
-        objection: tuple[Findings, float] | None = None
+        objections: list[tuple[Findings, Limit]] = []
 
-        def consider(loads: Ints) -> bool:
-            nonlocal objection
-            try:
-                objection = self._examine(loads, math.inf), self._active_cost(loads)
-            except StoppedError:
-                return False
-            return True
+        def consider(loads: Ints) -> None:
+            objections[:] = [(self._examine(loads, math.inf), self._active_value(loads))]
 
-        search_whole_loads(search, self.master, relaxation, consider)
+        search_whole_loads(search, self.master, consider)
         self.control.check()
-        return objection is not None and not search.done and self._learn(*objection)
+        return bool(objections) and not search.done and self._learn(*objections[0])

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planner_solvers.problem.instance import Ints
+from planner_solvers.problem.arrays import Ints
 
 
 def group_numbers(rows: Ints) -> Ints:

@@ -10,8 +10,9 @@ import numpy as np
 
 from planner_solvers.methods.sp_dp.fronts import equal_pairs, group_numbers, most_promising, pareto_minimal
 from planner_solvers.methods.sp_dp.windows import Windows, find_windows
+from planner_solvers.problem.arrays import Ints
 from planner_solvers.problem.errors import SolverFaultError, UnsuitableMethodError
-from planner_solvers.problem.instance import Instance, Ints
+from planner_solvers.problem.instance import Instance
 from planner_solvers.search.control import Control
 from planner_solvers.search.incumbent import Search
 from planner_solvers.structure.decomposition import Decomposition
@@ -53,12 +54,12 @@ def run(search: Search, tree: Decomposition) -> None:
         return
     plan = search.accept(flows[0, instance.fixed_arcs])
     search.announce("combining labels")
-    cheaper = program.best_flows(plan.cost - 1)
+    cheaper = program.best_flows(plan.value - 1)
     if cheaper is not None:
         plan = search.accept(cheaper[0, instance.fixed_arcs])
-        if plan.cost != max(int(instance.cost_in(s) @ row) for s, row in enumerate(cheaper)):
+        if plan.value != max(int(instance.cost_in(s) @ row) for s, row in enumerate(cheaper)):
             raise SolverFaultError("the dynamic program's flows are not the cheapest under its loads")
-    search.raise_bound(plan.cost)
+    search.raise_bound(plan.value)
 
 
 class DynamicProgram:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_solvers.problem.instance import Instance, Ints
+from planner_solvers.problem.arrays import Ints
+from planner_solvers.problem.instance import Instance
 from planner_solvers.structure.decomposition import Decomposition
 
 

@@ -5,15 +5,20 @@ That linear program has whole vertices; docs/algorithms.md has the proof. Most a
 program starts from the arcs of the greedy plan and takes in the paths that its node prices call for.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from planner_solvers.methods.sp_flow.paths import ANY, FREE, GrowingSubgraph
 from planner_solvers.methods.sp_greedy import greedy_flows
-from planner_solvers.problem.errors import SolverFaultError
-from planner_solvers.problem.instance import Floats, Instance, Ints, as_floats
+from planner_solvers.problem.arrays import Floats, Ints, Mask, as_floats, power_of_two
+from planner_solvers.problem.errors import EngineTroubleError
+from planner_solvers.problem.instance import Instance
+from planner_solvers.programs.highs import WARM_SIMPLEX, Engine
+from planner_solvers.programs.scale import MOST_QUANTITY, MOST_RATE, Scale
+from planner_solvers.proofs.corridor import corridor_bound
 from planner_solvers.routing.flow_engine import is_deep
-from planner_solvers.search.control import Control, cost_scale, proven_bound
-from planner_solvers.search.highs import WARM_SIMPLEX, Program
+from planner_solvers.search.control import Control
 from planner_solvers.search.incumbent import Search
 from planner_solvers.structure.decomposition import Decomposition
 
@@ -26,27 +31,41 @@ def run(search: Search, tree: Decomposition) -> None:
         return
     inside = (greedy[0] + greedy[1]) > 0
     search.keep_in_reserve(greedy[0][instance.fixed_arcs])
-    program = _TwoCommodities(instance, search.control)
-    subgraph = GrowingSubgraph(instance, tree, inside)
-    arcs = np.flatnonzero(inside)
-    if not len(arcs):
-        search.raise_bound(search.accept(instance.least_loads).cost)
+    if not inside.any():
+        search.raise_bound(search.accept(instance.least_loads).value)
         return
+    dearest_used = float(instance.cost[inside].max())
+    for scale in dict.fromkeys([_scale(instance, dearest_used), _scale(instance, 1), Scale()]):
+        with suppress(EngineTroubleError):
+            _solve(search, tree, inside, scale)
+        if search.done:
+            return
+    search.accept(greedy[0][instance.fixed_arcs])
+
+
+def _scale(instance: Instance, rate: float) -> Scale:
+    return Scale(power_of_two(instance.most_flow / MOST_QUANTITY), power_of_two(rate / MOST_RATE))
+
+
+def _solve(search: Search, tree: Decomposition, inside: Mask, scale: Scale) -> None:
+    instance = search.instance
+    program, subgraph = _TwoCommodities(instance, search.control, scale), GrowingSubgraph(instance, tree, inside)
+    arcs = np.flatnonzero(inside)
     while len(arcs):
         program.add_arcs(arcs)
         if not program.solve():
-            raise SolverFaultError("the two-commodity program lost the greedy plan")
+            raise EngineTroubleError("the two-commodity program lost the greedy plan")
         arcs = subgraph.grow(program.potentials())
-    search.raise_bound(proven_bound(program.objective, program.scale))
-    search.accept(program.loads())
+    search.raise_bound(corridor_bound(instance, tree, program.tolls()))
+    search.offer(search.pricer.price(program.loads()))
 
 
-class _TwoCommodities(Program):
-    def __init__(self, instance: Instance, control: Control) -> None:
+class _TwoCommodities(Engine):
+    def __init__(self, instance: Instance, control: Control, scale: Scale) -> None:
         # Presolve only pays where it can fold up long chains.
         deep = is_deep(instance.node_count, instance.tails, instance.heads)
         super().__init__(control, presolve="on" if deep else "off", **WARM_SIMPLEX)
-        self.instance, self.scale = instance, cost_scale(instance)
+        self.instance, self.scale = instance, scale
         self._balances = np.array([instance.balances[0], instance.balances[-1] - instance.balances[0]], dtype=float)
         self._row = np.full((2, instance.node_count), -1)
         self._shared_column = np.full(instance.arc_count, -1)
@@ -55,11 +74,11 @@ class _TwoCommodities(Program):
         instance = self.instance
         nodes = np.union1d(instance.tails[arcs], instance.heads[arcs])
         nodes = nodes[self._row[ANY, nodes] < 0]
-        balances = self._balances[:, nodes].ravel()
+        balances = self._balances[:, nodes].ravel() / self.scale.quantity
         self._row[:, nodes] = self._add_empty_rows(balances, balances).reshape(2, -1)
         free = arcs[~instance.fixed[arcs]]
         capacity_row = np.zeros(instance.arc_count, dtype=np.int64)
-        capacity_row[free] = self._add_empty_rows(np.full(len(free), -np.inf), as_floats(instance.upper[free]))
+        capacity_row[free] = self._add_empty_rows(np.full(len(free), -np.inf), self._room(free))
         self._shared_column[arcs] = self.highs.getNumCol() + np.arange(len(arcs))
         for kind, usable in ((ANY, arcs), (FREE, free)):
             ends, ones = (
@@ -67,20 +86,31 @@ class _TwoCommodities(Program):
                 np.ones(len(usable)),
             )
             self.add_columns(
-                instance.cost[usable] / self.scale,
+                instance.cost[usable] / self.scale.rate,
                 np.zeros(len(usable)),
-                as_floats(instance.upper[usable]),
+                self._room(usable),
                 np.column_stack([*ends, capacity_row[usable]]),
                 np.column_stack([ones, -ones, ~instance.fixed[usable]]),
             )
 
     def potentials(self) -> Floats:
         """Kinds by nodes. Meaningful only at nodes that the program holds."""
-        return np.asarray(-np.array(self.highs.getSolution().row_dual)[self._row] * self.scale)
+        return np.asarray(-np.array(self.highs.getSolution().row_dual)[self._row] * self.scale.rate)
 
     def loads(self) -> Ints:
         columns = self._shared_column[self.instance.fixed_arcs]
-        return np.where(columns < 0, 0, np.rint(self.values[columns])).astype(np.int64)
+        loads = np.where(columns < 0, 0, np.rint(self.values[columns] * self.scale.quantity)).astype(np.int64)
+        return loads.clip(0, self.instance.upper[self.instance.fixed_arcs])
+
+    def tolls(self) -> Floats:
+        """What a unit of each arc's capacity is worth at the node prices."""
+        instance, potentials = self.instance, self.potentials()
+        gains = potentials[:, instance.heads] - potentials[:, instance.tails] - instance.cost
+        gains[FREE, instance.fixed] = 0
+        return np.where(self._shared_column < 0, 0, gains.max(axis=0))
+
+    def _room(self, arcs: Ints) -> Floats:
+        return as_floats(self.instance.upper[arcs]) / self.scale.quantity
 
     def _add_empty_rows(self, lower: Floats, upper: Floats) -> Ints:
         first, nothing = self.highs.getNumRow(), np.empty(0, dtype=np.int64)

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from planner_solvers.problem.instance import Floats, Instance, Ints, Mask
+from planner_solvers.problem.arrays import Floats, Ints, Mask
+from planner_solvers.problem.instance import Instance
 from planner_solvers.structure.decomposition import Decomposition
 
 ANY, FREE = 0, 1

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_solvers.problem.instance import Floats, Ints
+from planner_solvers.problem.arrays import Floats, Ints
 from planner_solvers.problem.solution import PricedLoads
 from planner_solvers.routing.pricer import Pricer
 from planner_solvers.routing.router import Routing
@@ -18,9 +18,10 @@ ARCS_PRICED_AT_ONCE = 200_000
 class Findings:
     loads: Ints
     costs: dict[int, int]
+    """Of the scenarios that count."""
     unserved: list[int]
     plan: PricedLoads | None
-    """Set when every scenario was priced and can be served."""
+    """Set when every scenario was priced and can be served, and the rules are kept."""
 
     def dearer_than(self, ceiling: float) -> list[int]:
         """Dearest first."""
@@ -37,7 +38,7 @@ class Screen:
 
     def examine(self, loads: Ints, lead: int, ceiling: float, active: list[int]) -> Findings:
         """Price `loads` until a scenario is unservable, or is not `active` and costs over `ceiling`."""
-        instance = self._instance
+        instance, caps = self._instance, self._instance.objective.caps
         estimates = self._estimates(lead, self._pricer.router.route(lead, loads))
         order = self._order(estimates)
         costs: dict[int, int] = {}
@@ -52,12 +53,12 @@ class Screen:
                     costs[scenario] = cost
                     self._error[scenario] = cost - estimates[scenario]
             done, size = done + size, size * 2
-            if unserved or any(cost > ceiling and s not in active for s, cost in costs.items()):
+            self._control.spend(len(batch) * instance.arc_count)
+            if unserved or any(cost > ceiling and caps[s] and s not in active for s, cost in costs.items()):
                 break
         self._suspects = list(dict.fromkeys([*unserved, *self._suspects]))[:8]
-        complete = len(costs) == len(order)
-        plan = PricedLoads(loads, tuple(costs[s] for s in range(len(order)))) if complete else None
-        return Findings(loads, costs, unserved, plan)
+        plan = self._pricer.plan(loads, [costs.get(s) for s in range(len(order))])
+        return Findings(loads, {s: cost for s, cost in costs.items() if caps[s]}, unserved, plan)
 
     def _estimates(self, lead: int, routing: Routing | None) -> Floats:
         """Each scenario's cost to first order, from the node prices and flows of one."""

@@ -1,0 +1,50 @@
+"""Runs SCIP where it can be stopped on time, and proves by other means what it may not be trusted with."""
+
+import math
+import time
+from concurrent.futures import wait
+
+from planner_solvers.methods.mip.scip import Answer, Scip
+from planner_solvers.methods.scenario_generation import method as scenario_generation
+from planner_solvers.routing.worker import Worker
+from planner_solvers.search.incumbent import Search
+
+SMALL = 5_000
+"""Arcs times scenarios. A model up to this size heeds its limits, and is not worth a process of its own."""
+SHARE_OF_THE_TIME = 0.85
+SECONDS_TO_ANSWER_A_STOP = 1
+
+
+def run(search: Search) -> None:
+    instance, control = search.instance, search.control
+    control.check()
+    search.announce("one program over all scenarios")
+    limits = control.gap, control.seconds_left * SHARE_OF_THE_TIME + time.time(), control.work.left
+    scip = Scip(instance, control.stop)
+    if instance.arc_count * instance.scenario_count <= SMALL and scip.is_at_ease:
+        answer = scip.solve(*limits)
+    else:
+        answer = _from_a_worker(search, limits)
+    if answer.loads is not None:
+        search.offer(search.pricer.price(answer.loads))
+    if answer.bound is not None:
+        search.trust_bound(answer.bound)
+    if not search.done and not answer.cut_short:
+        scenario_generation.run(search)
+
+
+def _from_a_worker(search: Search, limits: tuple[float, float, float]) -> Answer:
+    """SCIP seldom looks at the clock early on, and writes its numerical troubles to standard error."""
+    control, patience = search.control, math.inf
+    worker = Worker(Scip.in_a_worker, search.instance)
+    try:
+        reply = worker.ask(Scip.solve, *limits)
+        while not wait([reply], 0.02).done:
+            if control.stop.is_set() and patience == math.inf:
+                worker.interrupt()
+                patience = time.monotonic() + SECONDS_TO_ANSWER_A_STOP
+            if time.monotonic() >= min(patience, control.deadline):
+                return Answer(cut_short=True)
+        return reply.result() or Answer(cut_short=control.expired)
+    finally:
+        worker.close()

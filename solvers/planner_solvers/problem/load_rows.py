@@ -1,0 +1,102 @@
+"""Rows on the loads alone: the buyer's rules, and the cuts that keep every scenario servable.
+
+A row's columns are the loads and then the switches.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from planner_solvers.problem.arrays import Ints, Limit, Mask, Wholes, exact_dot, exact_sums
+
+
+class Row(NamedTuple):
+    """`low <= factors @ x[columns] <= high`."""
+
+    columns: Ints
+    factors: Ints
+    low: Limit = -math.inf
+    high: Limit = math.inf
+
+
+class Rows(NamedTuple):
+    """Rows as the triplets of a sparse matrix."""
+
+    low: Wholes
+    high: Wholes
+    rows: Ints
+    columns: Ints
+    factors: Wholes
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> Self:
+        nothing = np.empty(0, dtype=np.int64)
+        return cls(
+            np.array([row.low for row in rows], dtype=object),
+            np.array([row.high for row in rows], dtype=object),
+            np.repeat(np.arange(len(rows)), [len(row.columns) for row in rows]) if rows else nothing,
+            np.concatenate([nothing, *(row.columns for row in rows)]),
+            np.concatenate([nothing, *(row.factors for row in rows)]),
+        )
+
+    def sums(self, point: Ints) -> Wholes:
+        return exact_sums(self.rows, self.factors, point[self.columns], len(self.low)).astype(object)
+
+    def broken_by(self, point: Ints) -> Mask:
+        sums = self.sums(point)
+        return np.asarray((sums < self.low) | (sums > self.high), dtype=bool)
+
+
+class Switch(NamedTuple):
+    """On exactly when one of its `loads` is not 0. They then sum to at least `least`, and `fee` is paid."""
+
+    loads: Ints
+    least: int = 1
+    fee: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class LoadRules:
+    """What a plan must keep besides serving the scenarios. Fees are 0 or more."""
+
+    switches: tuple[Switch, ...] = ()
+    rows: tuple[Row, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.switches or self.rows)
+
+    @cached_property
+    def fees(self) -> Ints:
+        return np.array([switch.fee for switch in self.switches], dtype=np.int64)
+
+    @cached_property
+    def members(self) -> Rows:
+        """For each switch, the total of its loads."""
+        return Rows.of([Row(s.loads, np.ones_like(s.loads), max(1, s.least)) for s in self.switches])
+
+    @cached_property
+    def _rows(self) -> Rows:
+        return Rows.of(self.rows)
+
+    def switched_on(self, loads: Ints) -> Mask:
+        return np.bincount(self.members.rows, loads[self.members.columns] > 0, len(self.switches)) > 0
+
+    def point(self, loads: Ints) -> Ints:
+        """The loads, and the switches that follow from them."""
+        return np.append(loads, self.switched_on(loads))
+
+    def fees_for(self, loads: Ints) -> int:
+        return exact_dot(self.fees, self.switched_on(loads).astype(np.int64)) if self.switches else 0
+
+    def short_switches(self, loads: Ints) -> Mask:
+        return self.switched_on(loads) & self.members.broken_by(loads)
+
+    def broken_rows(self, loads: Ints) -> Mask:
+        return self._rows.broken_by(self.point(loads))
+
+    def allow(self, loads: Ints) -> bool:
+        return not self or not (self.short_switches(loads).any() or self.broken_rows(loads).any())

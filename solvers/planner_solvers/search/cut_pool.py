@@ -1,0 +1,45 @@
+"""The cuts that a search has learnt. They hold for every plan, so all of its programs share them."""
+
+from collections.abc import Iterable
+
+from planner_solvers.problem.arrays import Ints
+from planner_solvers.problem.instance import Instance
+from planner_solvers.problem.load_rows import Row, Rows
+from planner_solvers.routing.cuts import Cut, broken_cuts, single_node_cuts
+
+MOST_SCENARIOS_AT_ONCE = 12
+
+
+class CutPool:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._cuts: dict[bytes, Cut] = {}
+        self._begun = False
+        self.rows: list[Row] = []
+        self._matrix = Rows.of([])
+
+    @property
+    def scenarios(self) -> list[int]:
+        """Those that the cuts come from."""
+        return [scenario for cut in self._cuts.values() for scenario in cut.scenarios]
+
+    def begin(self) -> None:
+        """Learn what each node on its own can absorb or feed."""
+        if not self._begun:
+            self._begun = True
+            self._add(single_node_cuts(self._instance))
+
+    def learn(self, unserved: list[int], loads: Ints) -> bool:
+        """Add the cuts that keep `loads` from serving these scenarios. Whether any was new."""
+        return self._add(c for s in unserved[:MOST_SCENARIOS_AT_ONCE] for c in broken_cuts(self._instance, s, loads))
+
+    def excludes(self, loads: Ints) -> bool:
+        return bool(self._matrix.broken_by(loads).any())
+
+    def _add(self, cuts: Iterable[Cut]) -> bool:
+        keyed = {c.columns.tobytes() + c.signs.tobytes() + repr((c.low, c.high)).encode(): c for c in cuts}
+        if new := {key: cut for key, cut in keyed.items() if key not in self._cuts}:
+            self._cuts |= new
+            self.rows += [cut.row for cut in new.values()]
+            self._matrix = Rows.of(self.rows)
+        return bool(new)
