@@ -2,23 +2,14 @@
 
 import re
 import socket
-import threading
-from contextlib import suppress
 
 import pytest
-from neo4j.exceptions import TransientError
 
 from planner import InputError
 from planner_db.graph.neo4j import staging
 from tests.support.files import read
 from tests.support.installation import EXAMPLE, ROOT
 from tests.support.networks import DEMAND, write_folder
-
-
-@pytest.fixture
-def small(servers, tmp_path):
-    servers.api.import_network(write_folder(tmp_path / "n"))
-    return servers
 
 
 def test_the_graph_has_the_published_shape(small):
@@ -98,33 +89,26 @@ def test_an_import_in_batches_is_out_of_sight_and_leaves_nothing_behind(small, m
     assert nodes == [[len(example.sites) + len(example.scenarios)]]
 
 
-def test_a_read_never_mixes_two_states(small):
-    """Each edit keeps the spot rate equal to the high demand."""
-    stop = threading.Event()
-    edit = (
-        "MATCH (n:PlannerNetwork)-[:HAS_SITE]->()-[l:LANE {name: 'S'}]->(), "
-        "(n)-[:HAS_SCENARIO]->({name: 'high'})-[a]->() "
-        "SET l.cost = a.demand + 1, a.demand = a.demand + 1"
-    )
-
-    def keep_editing():
-        with small.neo4j.session() as session:
-            while not stop.is_set():
-                with suppress(TransientError):
-                    session.run(edit).consume()
-
-    small.neo4j.cypher(edit)
-    editor = threading.Thread(target=keep_editing)
-    editor.start()
-    try:
-        networks = [small.stores.graph.load("n").network for _ in range(25)]
-    finally:
-        stop.set()
-        editor.join()
-    states = {(network.lanes[1].cost // 10_000, int(network.demand.max())) for network in networks}
-    assert len(states) > 3
-    assert all(rate == demand for rate, demand in states)
-    assert small.neo4j.cypher("MATCH (:PlannerData)-[r]-(x) WHERE r._lock OR x._lock RETURN r") == []
+def test_additions_to_lanes_demand_and_scenarios_survive_an_import(small, tmp_path):
+    cypher, changes = small.neo4j.cypher, "scenario,lane,cost\nhigh,S,12\n"
+    small.api.solve(write_folder(tmp_path / "n", changes=changes))
+    lanes = "MATCH (:PlannerNetwork)-[:HAS_SITE]->()-[l:LANE]->() "
+    links = "MATCH (:PlannerNetwork)-[:HAS_SCENARIO]->(c)-[r]->() "
+    cypher(lanes + "SET l.km = size(l.kind), l.origin = ['tender'], l.since = date('2025-01-31'), l.carrier = 'Mine'")
+    cypher(links + "SET r.note = c.name + type(r), c.region = 'all'")
+    moved = "lane,from,to,kind,cost\nS,a,b,spot,11\nC,z,b,spot,6\nnew,a,b,spot,20\n"
+    write_folder(tmp_path / "n", lanes=moved, demand="scenario,site,demand\nhigh,b,7\nx,b,1\n", changes=changes)
+    small.api.import_network(tmp_path / "n", replace=True)
+    assert cypher(lanes + "RETURN l.name, l.km, l.origin, l.since.day, l.carrier, l.planned_load ORDER BY l.name") == [
+        ["C", 8, ["tender"], 31, None, None],
+        ["S", 4, ["tender"], 31, None, None],
+        ["new", None, None, None, None, None],
+    ]
+    assert cypher(links + "RETURN c.region, r.note, r.demand ORDER BY r.note") == [
+        ["all", "highAT", 7],
+        ["all", "highCHANGES", None],
+        [None, None, 1],
+    ]
 
 
 def test_the_documented_queries_run_and_find_something(servers):

@@ -7,13 +7,8 @@ from planner_db.records.selection import Selection
 
 _SITE = ", ".join(f"s.{column}" for column in p.SITE_COLUMNS)
 _LANE = "l.name, s.name, t.name, " + ", ".join(f"l.{column}" for column in p.LANE_COLUMNS[3:])
-_SITES = NETWORK + "MATCH (n)-[:HAS_SITE]->(s) "
-_SCENARIOS = NETWORK + "MATCH (n)-[:HAS_SCENARIO]->(c) "
-_LINKS = (
-    _SITES + "MATCH (s)-[r:LANE]->() ",
-    _SCENARIOS + "MATCH (c)-[r:AT|CHANGES]->() ",
-    NETWORK + "MATCH (n)-[r:HAS_SITE|HAS_SCENARIO]->() ",
-)
+SITES = NETWORK + "MATCH (n)-[:HAS_SITE]->(s) "
+SCENARIOS = NETWORK + "MATCH (n)-[:HAS_SCENARIO]->(c) "
 
 
 def select(tx: CypherTransaction, name: str, selection: Selection) -> tuple[StoredRows, str] | None:
@@ -24,21 +19,24 @@ def select(tx: CypherTransaction, name: str, selection: Selection) -> tuple[Stor
     def inside(node: str) -> str:
         return f"coalesce({node}.region IN $regions, false)" if selection.regions else "true"
 
-    # One list in one record is several times faster to fetch than as many records.
-    lanes = _SITES + f"WHERE {inside('s')} MATCH (s)-[l:LANE]->(t) "
+    # A record for each site or scenario: the server holds only one at a time, and a list inside a record is
+    # several times faster to fetch than as many records.
+    sites = SITES + f"WHERE {inside('s')} "
+    with_lanes = tx.rows(sites + f"RETURN [{_SITE}], [(s)-[l:LANE]->(t) WHERE {inside('t')} | [{_LANE}]]", **values)
     rows = StoredRows(
         summary.unit,
-        tx.column(_SITES + f"WHERE {inside('s')} RETURN collect([{_SITE}])", **values)[0],
-        tx.column(lanes + f"WHERE {inside('t')} RETURN collect([{_LANE}])", **values)[0],
+        [site for site, _ in with_lanes],
+        [lane for _, lanes in with_lanes for lane in lanes],
         tx.rows(
-            _SCENARIOS + "WHERE coalesce(toStringOrNull(c.name) =~ $pattern, true) RETURN c.name, "
+            SCENARIOS + "WHERE coalesce(toStringOrNull(c.name) =~ $pattern, true) RETURN c.name, "
             f"[(c)-[a:AT]->(s) WHERE {inside('s')} | [s.name, a.demand, a.supply]], "
             f"[(c)-[x:CHANGES]->(s) WHERE {inside('s')} | [x.lane, x.cost, x.capacity]]",
             **values,
         ),
     )
     if selection.regions:
-        rows.leaving = set(tx.column(lanes + f"WHERE NOT {inside('t')} RETURN toStringOrNull(l.name)", **values))
+        leaving = sites + f"MATCH (s)-[l:LANE]->(t) WHERE NOT {inside('t')} RETURN toStringOrNull(l.name)"
+        rows.leaving = set(tx.column(leaving, **values))
     # A lane from a site that was never linked to the network would otherwise go unseen.
     rows.lanes = [
         *rows.lanes,
@@ -49,21 +47,3 @@ def select(tx: CypherTransaction, name: str, selection: Selection) -> tuple[Stor
         ),
     ]
     return rows, summary.revision
-
-
-def select_under_locks(tx: CypherTransaction, name: str, selection: Selection) -> tuple[StoredRows, str] | None:
-    """For a database that is never quiet: editors of this network wait until it has been read."""
-
-    def link_counts() -> list[object]:
-        return [tx.rows(links + "RETURN count(r)", name=name) for links in _LINKS]
-
-    tx.network(name, lock=True)
-    while True:
-        before = link_counts()
-        tx.rows(NETWORK + "MATCH (n)-[:HAS_SITE|HAS_SCENARIO]->(x) SET x._lock = true", name=name)
-        for links in _LINKS[:2]:
-            tx.rows(links + "SET r._lock = true", name=name)
-        found = select(tx, name, selection)
-        if link_counts() == before:  # locks do not keep new relationships off a dense node
-            tx.roll_back()
-            return found

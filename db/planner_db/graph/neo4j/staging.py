@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
+from planner_db.graph.neo4j.additions import ENDS, carry_over
 from planner_db.graph.neo4j.transaction import NETWORK, CypherTransaction
 from planner_db.records import properties as p
 from planner_db.records.network import Network
@@ -15,9 +16,7 @@ from planner_db.records.plans import NetworkSummary, to_json
 
 ROWS_A_BATCH = 20_000
 STAGE = "MATCH (g:PlannerStage {key: $key}) "
-_ENDS = "UNWIND $rows AS row MATCH (a) WHERE elementId(a) = row[0] MATCH (b) WHERE elementId(b) = row[1] "
 _OURS = "LANE|AT|CHANGES"
-_FOREIGN = "!LANE&!AT&!CHANGES&!HAS_SITE&!HAS_SCENARIO&!STAGED"
 
 Write = Callable[..., list[Any]]
 """Runs a query in a transaction of its own, and returns its first column."""
@@ -35,7 +34,7 @@ def stage(write: Write, network: Network) -> dict[tuple[str, str], str]:
 
     def link(pattern: str, rows: Iterable[object]) -> None:
         for batch in _batches(rows):
-            write(_ENDS + f"CREATE (a)-[{pattern}]->(b)", rows=batch)
+            write(ENDS + f"CREATE (a)-[{pattern}]->(b)", rows=batch)
 
     sites = create("Site", (dict(zip(p.SITE_COLUMNS, p.site_row(s), strict=True)) for s in network.sites))
     scenarios = create("Scenario", ({"name": name} for name in network.scenarios))
@@ -62,7 +61,7 @@ def stage(write: Write, network: Network) -> dict[tuple[str, str], str]:
 
 def swap(tx: CypherTransaction, key: str, summary: NetworkSummary, staged: dict[tuple[str, str], str]) -> None:
     values = {"key": key, "name": summary.name}
-    _carry_over(tx, summary.name, staged)
+    carry_over(tx, summary.name, staged)
     tx.rows(
         STAGE + NETWORK + "MATCH (n)-[r:HAS_SITE|HAS_SCENARIO]->(x) DELETE r "
         "WITH g, x WHERE x:PlannerData REMOVE x:Site:Scenario CREATE (g)-[:STAGED]->(x)",
@@ -80,35 +79,6 @@ def swap(tx: CypherTransaction, key: str, summary: NetworkSummary, staged: dict[
         summary=to_json(summary),
         imported=summary.imported,
         origin=summary.origin,
-    )
-
-
-def _carry_over(tx: CypherTransaction, name: str, staged: dict[tuple[str, str], str]) -> None:
-    """Move what people added to a site or scenario (labels, properties, links) to its successor."""
-    present = NETWORK + "MATCH (n)-[:HAS_SITE|HAS_SCENARIO]->(x:PlannerData) "
-    found = tx.rows(
-        present + "RETURN elementId(x), CASE WHEN x:Site THEN 'Site' ELSE 'Scenario' END, toStringOrNull(x.name), "
-        "[k IN keys(x) WHERE NOT k IN $ours | [k, x[k]]], "
-        "[l IN labels(x) WHERE NOT l IN ['Site', 'Scenario', 'PlannerData']]",
-        name=name,
-        ours=list(p.SITE_COLUMNS),
-    )
-    successor = {old: staged[label, called] for old, label, called, *_ in found if (label, called) in staged}
-    added = [
-        (successor[old], dict(properties), labels)
-        for old, _, _, properties, labels in found
-        if old in successor and (properties or labels)
-    ]
-    tx.rows("UNWIND $rows AS row MATCH (x) WHERE elementId(x) = row[0] SET x += row[1], x:$(row[2])", rows=added)
-    links = tx.rows(
-        present + f"MATCH (x)-[r:{_FOREIGN}]-() WITH DISTINCT r "
-        "RETURN elementId(startNode(r)), elementId(endNode(r)), elementId(r)",
-        name=name,
-    )
-    tx.rows(
-        _ENDS + "MATCH ()-[r]->() WHERE elementId(r) = row[2] "
-        "CREATE (a)-[moved:$(type(r))]->(b) SET moved = properties(r) DELETE r",
-        rows=[(successor.get(a, a), successor.get(b, b), r) for a, b, r in links if successor.keys() & {a, b}],
     )
 
 

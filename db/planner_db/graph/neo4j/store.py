@@ -1,4 +1,3 @@
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -6,7 +5,8 @@ from typing import Any, TypeVar
 
 import planner_migrations as migrations
 from planner_db.graph.lease import Lease
-from planner_db.graph.neo4j import reading, staging
+from planner_db.graph.neo4j import staging
+from planner_db.graph.neo4j.consistency import ConsistentReader
 from planner_db.graph.neo4j.server import Server
 from planner_db.graph.neo4j.transaction import CypherTransaction
 from planner_db.graph.store import GraphStore
@@ -17,8 +17,6 @@ from planner_db.records.plans import NetworkSummary, new_id
 from planner_db.records.selection import Selection
 
 T = TypeVar("T")
-QUIET_TRIES = 4
-QUIET_SECONDS = 3
 
 
 class Neo4jStore(GraphStore[CypherTransaction]):
@@ -26,6 +24,7 @@ class Neo4jStore(GraphStore[CypherTransaction]):
 
     def __init__(self, server: Server) -> None:
         self._server, self.location = server, server.location
+        self._reader = ConsistentReader(server)
         self.known_versions = tuple(migrations.cypher_steps())
 
     def transact(self, work: Callable[[CypherTransaction], T], *, write: bool = False) -> T:
@@ -88,15 +87,4 @@ class Neo4jStore(GraphStore[CypherTransaction]):
         return self.transact(work)
 
     def _rows(self, name: str, selection: Selection) -> tuple[StoredRows, str, object] | None:
-        # Neo4j has no snapshots. A read is whole if nobody wrote meanwhile, or if it holds the locks.
-        # Locks come last, because they make editors wait and can make their transactions retry.
-        began = time.monotonic()
-        for _ in range(QUIET_TRIES):
-            stamp = self.stamp()
-            found = self.transact(lambda tx: reading.select(tx, name, selection))
-            if self.stamp() == stamp:
-                return None if found is None else (*found, stamp)
-            if time.monotonic() - began > QUIET_SECONDS:
-                break
-        found = self.transact(lambda tx: reading.select_under_locks(tx, name, selection))
-        return None if found is None else (*found, None)
+        return self._reader.read(name, selection)
