@@ -11,9 +11,11 @@ from planner_db.records.plans import PlanSummary, ScenarioResult
 WasteKind = Literal["paid for but not shipped", "moved only to honour the contract"]
 
 
-def mean_of(costs: Iterable[Decimal | None]) -> Decimal | None:
-    served = [cost for cost in costs if cost is not None]
-    return round(sum(served, Decimal(0)) / len(served), 2) if served else None
+def mean_of(costs: Iterable[Decimal | None], weights: Iterable[Decimal]) -> Decimal | None:
+    """The weighted mean of the scenarios that can be served, to two decimals."""
+    served = [(cost, weight) for cost, weight in zip(costs, weights, strict=True) if cost is not None]
+    total = sum((cost * weight for cost, weight in served), Decimal(0))
+    return round(total / sum(weight for _, weight in served), 2) if served else None
 
 
 class Progress(msgspec.Struct, frozen=True):
@@ -65,7 +67,7 @@ class Inspection(msgspec.Struct, frozen=True, kw_only=True):
 
 
 class Evaluation(msgspec.Struct, frozen=True, kw_only=True):
-    """The figures cover the scenarios that can be served. Percentiles are by nearest rank."""
+    """The figures cover the scenarios that can be served. The mean and the percentiles are weighted."""
 
     plan: str | None
     network: str

@@ -36,6 +36,7 @@ def solve_graph(
         sites table. A lane is called by its `name`, else by its key if that is a text, else by its ends.
     demand, supply
         Scenario to node to units. A node's own `supply` holds where a scenario gives none.
+        Demand that names its origin has `(origin, node)` in place of a node.
         Without `demand`, the scenarios are those on the graph, as `Planner.graph` describes them.
     changes
         Scenario to lane name to a mapping with `cost`, `capacity` or both.
@@ -72,4 +73,4 @@ def write_template(path: str | os.PathLike[str], *, replace: bool = False) -> No
     from planner.files.writing.export import write_network
 
     template = read_network(Path(__file__).parent / "files" / "writing" / "template", ReadOptions()).network
-    write_network(template, Path(path), overwrite=replace)
+    write_network(template, Path(path), overwrite=replace, to_fill_in=True)

@@ -55,6 +55,14 @@ def _read_options(
     keep_totals: Annotated[
         bool, Option("--keep-totals", help="A scenario called Total is a scenario.", rich_help_panel=FILES)
     ] = False,
+    shortfall: Annotated[
+        str | None,
+        Option(
+            metavar="SHARE",
+            help="Contracts without a shortfall_cost get this share of their rate; 1 is take-or-pay.",
+            rich_help_panel=FILES,
+        ),
+    ] = None,
 ) -> ReadOptions:
     for mapping in column or ():
         if "=" not in mapping:
@@ -71,7 +79,15 @@ def _read_options(
         date_order=date_order,
         encoding=encoding,
         keep_totals=keep_totals,
+        shortfall=None if shortfall is None else _share(shortfall),
     )
+
+
+def _share(text: str) -> Decimal:
+    try:
+        return Decimal(text[:-1]) / 100 if text.endswith("%") else Decimal(text)
+    except ArithmeticError:
+        raise UsageError(f"--shortfall {text}: give a share of the rate, such as 0.5 or 50%.") from None
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:

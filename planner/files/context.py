@@ -7,6 +7,7 @@ from typing import NoReturn
 
 from planner.files.options import ReadOptions
 from planner_db.records.errors import Fault, InputError
+from planner_db.records.names import did_you_mean
 
 MOST_FAULTS = 1_000
 MOST_SUGGESTIONS = 50
@@ -51,24 +52,13 @@ class Context:
     def suggest(self, name: str, known: Collection[str]) -> str:
         """A clause that names the nearest known name, or nothing."""
         if name not in self._suggestions and len(self._suggestions) < MOST_SUGGESTIONS:
-            match = nearest(name, known)
-            self._suggestions[name] = "" if match is None else f" (did you mean {match!r}?)"
+            self._suggestions[name] = did_you_mean(name, known)
         return self._suggestions.get(name, "")
 
 
 def refuse(place: str, problem: str, remedy: str) -> NoReturn:
     """For a fault past which a file cannot be read at all."""
     raise InputError([Fault(place, problem, remedy)])
-
-
-def nearest(name: str, known: Collection[str], cutoff: int = 60) -> str | None:
-    from rapidfuzz import fuzz, process
-
-    def plain(text: str) -> str:
-        return text.casefold().lstrip("0")
-
-    found = process.extractOne(name, list(known), scorer=fuzz.ratio, processor=plain, score_cutoff=cutoff)
-    return None if found is None else found[0]
 
 
 def shown(text: str) -> str:

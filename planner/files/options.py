@@ -23,6 +23,8 @@ class ReadOptions:
         Plan in lots of this many units.
     keep_totals
         Take a scenario called "Total" for a scenario.
+    shortfall
+        A contract lane without a `shortfall_cost` gets this share of its rate: 1 is take-or-pay.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -32,3 +34,4 @@ class ReadOptions:
     date_order: DateOrder | None = None
     encoding: str | None = None
     keep_totals: bool = False
+    shortfall: Decimal | float | None = None

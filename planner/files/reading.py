@@ -11,12 +11,15 @@ from planner.files.context import Context, refuse, shown
 from planner.files.formats.sheet import Sheet
 from planner.files.formats.workbook import Workbook, is_workbook
 from planner.files.options import DateOrder, DecimalMark, Period, ReadOptions
+from planner.files.tables.carriers import read_carriers
 from planner.files.tables.changes import read_changes
 from planner.files.tables.demand import read_demand
 from planner.files.tables.dimacs import read_dimacs
-from planner.files.tables.headers import require_table
+from planner.files.tables.headers import Table, first_rows, match_headers, require_table
 from planner.files.tables.lanes import read_lanes
-from planner.files.tables.sites import read_sites
+from planner.files.tables.rules import read_rules
+from planner.files.tables.scenarios import read_weights
+from planner.files.tables.sites import read_sites, with_implied_supply
 from planner.files.tables.sources import (
     Sources,
     file_bytes,
@@ -26,8 +29,10 @@ from planner.files.tables.sources import (
     workbook_sources,
 )
 from planner.files.vocabulary import HEADERS
+from planner_db.records.amounts import UNSET
 from planner_db.records.errors import InputError, UsageError
-from planner_db.records.network import Network, no_changes
+from planner_db.records.network import Network
+from planner_db.records.rules import Bids
 
 T = TypeVar("T")
 SETTINGS = "planner_settings"
@@ -81,21 +86,50 @@ def read_tables(sources: Sources, context: Context) -> Network:
             context.notices.append(f"{sheet.label} has no rows.")
         return sheet if sheet is not None and sheet.codes.size else None
 
+    def terms(name: str, columns: tuple[str, ...], read: Callable[[Table], list[T]]) -> list[T]:
+        """A sheet of this name without any of `columns` is someone's notes or list of contacts."""
+        sheet = attempt(sources[name]) if name in sources else None
+        if sheet is None or not sheet.codes.size:
+            return []
+        if not any(match_headers(sheet, row, name, context).keys() & columns for row in first_rows(sheet)):
+            context.notices.append(f"{sheet.label}: ignored, since it has no {' or '.join(columns)} column.")
+            return []
+        return attempt(lambda: read(require_table(sheet, name, context))) or []
+
     if SETTINGS in sources:
         _read_settings(sources, context)
     lanes = attempt(lambda: read_lanes(sources["lanes"](), context))
-    sites = attempt(lambda: read_sites(optional("sites"), lanes or [], context))
-    if lanes is None or sites is None:
+    described = attempt(lambda: read_sites(optional("sites"), lanes or [], context))
+    if lanes is None or described is None:
         raise InputError(context.faults)
-    index = {site.name: i for i, site in enumerate(sites)}
-    demand = attempt(lambda: read_demand(sources["demand"](), index, context))
+    sites, stated = described
+    demand = attempt(lambda: read_demand(sources["demand"](), sites, lanes, context))
     if demand is None:
         raise InputError(context.faults)
     changes = None
     if (sheet := attempt(lambda: optional("changes"))) is not None:
         changes = attempt(lambda: read_changes(sheet, demand.scenarios, lanes, context))
+    bids = Bids(lanes if sources.keys() & {"carriers", "rules"} else ())
+    weights = terms("scenarios", ("weight",), lambda table: read_weights(table, demand.scenarios, context))
+    carriers = terms("carriers", ("min_award", "fee"), lambda table: read_carriers(table, bids, context))
+    names = {site.name for site in sites}
+    rules = terms("rules", ("measure", "min", "max"), lambda table: read_rules(table, names, bids, context))
     _finish(context)
-    return Network.build(sites, lanes, *demand, changes, context.unit)
+    if demand.demand.any() and not any(site.supply for site in sites) and not (demand.supply > 0).any():
+        stated |= {site.name for site, given in zip(sites, (demand.supply != UNSET).any(axis=0), strict=True) if given}
+        sites = with_implied_supply(sites, stated, lanes, context)
+    return Network.build(
+        sites,
+        lanes,
+        *demand[:3],
+        changes,
+        context.unit,
+        weights=weights,
+        carriers=carriers,
+        rules=rules,
+        pairs=demand.pairs,
+        pair_demand=demand.pair_demand,
+    )
 
 
 def with_demand(network: Network, path: Path, options: ReadOptions) -> Parsed:
@@ -104,12 +138,30 @@ def with_demand(network: Network, path: Path, options: ReadOptions) -> Parsed:
     if context.lot not in (None, network.unit):
         raise UsageError(f"The plan is in lots of {network.unit}, and its demand must be too. Leave out --unit.")
     context.lot = context.lot or (None if network.unit == 1 else network.unit)
-    index = {site.name: i for i, site in enumerate(network.sites)}
-    demand = read_demand(single_sheet(path, "demand", context), index, context)
+    if options.shortfall is not None:
+        raise UsageError("--shortfall changes the lanes, so it belongs with their import. Leave it out.")
+    sheet = single_sheet(path, "demand", context)
+    demand = read_demand(sheet, network.sites, network.lanes, context)
+    if network.pairs and not demand.pairs and not context.faults:
+        problem = "it names no origins, though the network's own demand does"
+        context.fault(sheet.label, problem, "Add a from column, or map it with --column demand.from=HEADER")
     _finish(context)
-    if len(network.changes):
-        context.notices.append("The stored changes belong to the stored scenarios, and do not apply to this demand.")
-    return Parsed(Network.build(network.sites, network.lanes, *demand, no_changes(), network.unit), context.notices)
+    for what, present in (("changes", len(network.changes)), ("weights", network.is_weighted)):
+        if present:
+            context.notices.append(
+                f"The stored {what} belong to the stored scenarios, and do not apply to this demand."
+            )
+    other = Network.build(
+        network.sites,
+        network.lanes,
+        *demand[:3],
+        unit=network.unit,
+        carriers=network.carriers,
+        rules=network.rules,
+        pairs=demand.pairs,
+        pair_demand=demand.pair_demand,
+    )
+    return Parsed(other, context.notices)
 
 
 def _context(options: ReadOptions) -> Context:
@@ -126,7 +178,13 @@ def _context(options: ReadOptions) -> Context:
     lot = None if options.unit is None else _lot(str(options.unit))
     if options.unit is not None and lot is None:
         raise UsageError("--unit must be a number from 0.000001 to 1000000000, such as 0.5 or 24.")
+    if options.shortfall is not None and not _is_share(str(options.shortfall)):
+        raise UsageError("--shortfall must be a share of the rate from 0 to 1, such as 0.5; 1 is take-or-pay.")
     return Context(replace(options, columns=columns), lot)
+
+
+def _is_share(text: str) -> bool:
+    return re.fullmatch(r"[0-9]?\.?[0-9]{1,30}([eE]-[0-9]{1,2})?", text) is not None and Decimal(text) <= 1
 
 
 def _lot(text: str) -> Decimal | None:

@@ -3,7 +3,8 @@
 import re
 import unicodedata
 
-from planner_db.records.columns import columns_of
+from planner_db.records import tables
+from planner_db.records.columns import Kind, columns_of
 from planner_db.records.tables import RECORDS
 
 _RESCALING = re.compile(
@@ -12,11 +13,17 @@ _RESCALING = re.compile(
 )
 """A unit like these changes what the numbers mean, so the header is not ours."""
 _IN_MONEY = re.compile(r"[€$£]|\b(eur|usd|gbp|chf)\b", re.IGNORECASE)
+_MAY_BE_MONEY = {
+    (table, column.header)
+    for table, record in RECORDS.items()
+    for column in columns_of(record)
+    if column.kind in (Kind.RATE, Kind.LUMP_SUM, Kind.RULE_LIMIT)
+}
 
 
-def fits_column(header: str, column: str) -> bool:
+def fits_column(header: str, table: str, column: str) -> bool:
     """A title's `Location:` is no header, and `Minimum (EUR)` is a charge, not a quantity."""
-    return not header.endswith(":") and (column.endswith("cost") or not _IN_MONEY.search(header))
+    return not header.endswith(":") and ((table, column) in _MAY_BE_MONEY or not _IN_MONEY.search(header))
 
 
 def key(text: str) -> str:
@@ -47,6 +54,7 @@ TABLES = {
 
 KINDS = dict.fromkeys(("contract", "contracted", "fixed", "committed"), True)
 KINDS |= dict.fromkeys(("spot", "free", "flexible"), False)
+MEASURES = {word: word for word in tables.MEASURES} | {"loads": "load", "volume": "load", "carrier": "carriers"}
 YES_NO = dict.fromkeys(("yes", "y", "true", "t", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "f", "0"), False)
 NO_LIMIT = ("unlimited", "inf", "infinite", "infinity", "∞", "no limit")
 REMARKS = "note notes comment comments remark remarks description unit uom postcode zip city country address id".split()  # noqa: SIM905

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -50,9 +50,11 @@ def _input_changes(old: Network, new: Network) -> dict[str, Iterator[Change]]:
         "network": _changed("network", "lot", {"unit": old.unit}, {"unit": new.unit}),
         "lanes": _records("lanes", p.LANE_COLUMNS, *([*p.rows_of(n.lanes)] for n in both)),
         "sites": _records("sites", p.SITE_COLUMNS, *([*p.rows_of(n.sites)] for n in both)),
-        "scenarios": _records("scenarios", ("name",), *([*zip(n.scenarios)] for n in both)),
-        "demand": _cells(old, new),
+        "scenarios": _records("scenarios", p.SCENARIO_COLUMNS, *([*p.scenario_rows(n)] for n in both)),
+        "demand": chain(_cells(old, new), _pairs(old, new)),
         "changes": _records("changes", ("name", "cost", "capacity"), *map(changed_terms, both)),
+        "carriers": _records("carriers", p.CARRIER_COLUMNS, *([*p.rows_of(n.carriers)] for n in both)),
+        "rules": _records("rules", p.RULE_COLUMNS, *([*p.rows_of(n.rules)] for n in both)),
     }
 
 
@@ -86,7 +88,7 @@ def _cells(old: Network, new: Network) -> Iterator[Change]:
     scenarios, old_rows, new_rows = shared(old.scenarios, new.scenarios)
     sites, old_columns, new_columns = shared(*([site.name for site in n.sites] for n in (old, new)))
     words = {UNSET: None, UNLIMITED: "unlimited"}
-    for field in ("demand", "supply"):
+    for field in () if old.pairs and new.pairs else ("demand", "supply"):
         was, now = (
             getattr(old, field)[old_rows][:, old_columns],
             getattr(new, field)[new_rows][:, new_columns],
@@ -94,3 +96,15 @@ def _cells(old: Network, new: Network) -> Iterator[Change]:
         for row, column in np.argwhere(was != now).tolist():
             values = (words.get(value := int(amounts[row, column]), value) for amounts in (was, now))
             yield Change("demand", f"{sites[column]} in {scenarios[row]}", field, *values)
+
+
+def _pairs(old: Network, new: Network) -> Iterator[Change]:
+    """Demand that names its origin, in the scenarios that both have."""
+    position = {name: i for i, name in enumerate(new.scenarios)}
+    for i, scenario in enumerate(old.scenarios if old.pairs or new.pairs else ()):
+        if scenario in position:
+            was, now = (
+                {f"{site} from {origin} in {scenario}": units for origin, site, units in p.pair_rows(network, row)}
+                for network, row in ((old, i), (new, position[scenario]))
+            )
+            yield from _changed("demand", "demand", was, now, absent=0)

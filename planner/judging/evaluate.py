@@ -1,6 +1,8 @@
 """Given loads on given scenarios: their costs and their flows."""
 
+from bisect import bisect_left
 from decimal import Decimal
+from itertools import accumulate
 
 import msgspec
 import numpy as np
@@ -11,6 +13,7 @@ from planner.presenting import sentences
 from planner.results import Evaluation, mean_of
 from planner_db.records.network import Ints, Network
 from planner_db.records.plans import Plan, ScenarioResult
+from planner_db.records.rounding import whole_weights
 from planner_solvers.problem.errors import SolverFaultError
 from planner_solvers.routing.pricer import Pricer
 from planner_solvers.routing.router import Router
@@ -55,17 +58,25 @@ def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
             for i, (name, cost) in enumerate(zip(names, costs, strict=True))
         }
     served = {name: result.cost for name, result in results.items() if result.cost is not None}
-    ranked = sorted(served.values())
+    totals = [results[name].cost for name in names]
     return Evaluation(
         plan=plan.id,
         network=plan.network,
-        worst=max(ranked, default=None),
+        worst=max(served.values(), default=None),
         worst_scenario=max(served, key=served.__getitem__, default=None),
-        mean=mean_of(ranked),
-        percentiles={f"p{p}": ranked[-(-p * len(ranked) // 100) - 1] for p in PERCENTILES if ranked},
+        mean=mean_of(totals, network.weights),
+        percentiles=_percentiles(totals, network),
         unserved=tuple(name for name in names if name not in served),
         scenarios=results,
     )
+
+
+def _percentiles(costs: list[Decimal | None], network: Network) -> dict[str, Decimal]:
+    """The least cost that so many per cent of the served scenarios' weight stays within."""
+    weighted = zip(costs, whole_weights(network.weights), strict=True)
+    ranked = sorted((cost, weight) for cost, weight in weighted if cost is not None)
+    reached = list(accumulate(100 * weight for _, weight in ranked))
+    return {f"p{p}": ranked[bisect_left(reached, p * reached[-1] // 100)][0] for p in PERCENTILES if ranked}
 
 
 def _broken_terms(model: Model, plan: Plan) -> tuple[str, ...]:

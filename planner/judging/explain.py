@@ -12,8 +12,7 @@ from planner.model.compile import Model, compile_network
 from planner.planning.solve import Effort, decide
 from planner.presenting import sentences
 from planner.results import Assessment, CarrierTotal, Waste, WasteKind, Yardstick, mean_of
-from planner_db.records.amounts import UNLIMITED
-from planner_db.records.network import Ints, Network, no_changes
+from planner_db.records.network import Ints, Network
 from planner_db.records.plans import Contract, Options, Plan
 from planner_solvers.methods.min_cost_flow import without_fixed_arcs
 from planner_solvers.problem.arrays import Mask
@@ -31,8 +30,8 @@ def assess(plan: Plan, network: Network, workers: int) -> Assessment:
     costs = {name: result.cost for name, result in plan.scenarios.items() if result.cost is not None}
     worst = max(costs.values())
     yardsticks = (
-        _yardstick(sentences.THIS_PLAN, list(costs.values())),
-        _yardstick(sentences.NO_CONTRACTS, costs_under(model, model.instance.least_loads, workers)),
+        _yardstick(network, sentences.THIS_PLAN, list(costs.values())),
+        _yardstick(network, sentences.NO_CONTRACTS, costs_under(model, model.instance.least_loads, workers)),
         _planned_on_average(model, workers),
         _perfect_foresight(model, workers),
     )
@@ -42,7 +41,7 @@ def assess(plan: Plan, network: Network, workers: int) -> Assessment:
         network=plan.network,
         scenarios=network.scenarios,
         yardsticks=yardsticks,
-        findings=tuple(sentences.findings(yardsticks)),
+        findings=tuple(sentences.findings(yardsticks, network.weights)),
         dearest_scenarios=tuple(sorted(dearest, key=costs.__getitem__, reverse=True)),
         limiting_scenarios=_limiting(model, loads),
         carriers=_carriers(plan),
@@ -51,13 +50,13 @@ def assess(plan: Plan, network: Network, workers: int) -> Assessment:
     )
 
 
-def _yardstick(name: str, costs: Sequence[Decimal | None], note: str | None = None) -> Yardstick:
+def _yardstick(network: Network, name: str, costs: Sequence[Decimal | None], note: str | None = None) -> Yardstick:
     served = [cost for cost in costs if cost is not None]
     unserved = len(costs) - len(served)
     return Yardstick(
         name=name,
         worst=max(served, default=None),
-        mean=mean_of(served),
+        mean=mean_of(costs, network.weights),
         unserved=unserved,
         costs=tuple(costs),
         note=note,
@@ -66,33 +65,15 @@ def _yardstick(name: str, costs: Sequence[Decimal | None], note: str | None = No
 
 def _planned_on_average(model: Model, workers: int) -> Yardstick:
     network, name = model.network, sentences.ON_AVERAGE
-    supply = network.supply_in_force()
-    unlimited = (supply == UNLIMITED).any(axis=0)
-    average = replace(
-        network,
-        scenarios=("average",),
-        demand=_rounded_mean(network.demand)[None],
-        supply=np.where(unlimited, UNLIMITED, _rounded_mean(np.where(unlimited, 0, supply)))[None],
-        changes=no_changes(),
-    )
-    plan = decide("average", average, Options(), Effort())
+    plan = decide("average", network.averaged(), Options(), Effort())
     if plan.cost is None:
-        return _yardstick(name, [None] * len(network.scenarios), sentences.NO_AVERAGE_PLAN)
-    return _yardstick(name, costs_under(model, model.load_array(plan), workers))
-
-
-def _rounded_mean(amounts: Ints) -> Ints:
-    """By largest remainder, so that supply and demand that balance still do."""
-    count = len(amounts)
-    whole, remainder = np.divmod(amounts.sum(axis=0), count)
-    extra = (2 * int(remainder.sum()) + count) // (2 * count)
-    whole[np.argsort(-remainder, kind="stable")[:extra]] += 1
-    return np.asarray(whole)
+        return _yardstick(network, name, [None] * len(network.scenarios), sentences.NO_AVERAGE_PLAN)
+    return _yardstick(network, name, costs_under(model, model.load_array(plan), workers))
 
 
 def _perfect_foresight(model: Model, workers: int) -> Yardstick:
     free = replace(model, instance=without_fixed_arcs(model.instance))
-    return _yardstick(sentences.FORESIGHT, costs_under(free, free.instance.least_loads, workers))
+    return _yardstick(model.network, sentences.FORESIGHT, costs_under(free, free.instance.least_loads, workers))
 
 
 def _limiting(model: Model, loads: Ints) -> tuple[str, ...]:
@@ -121,7 +102,7 @@ def _waste(model: Model, loads: Ints) -> Iterator[Waste]:
     """Units are moved only to honour a contract if, once paid for, they would better not be shipped."""
     instance, fixed = model.instance, model.instance.fixed_arcs
     shipping = model.shipping_arcs[fixed]
-    rigid = shipping == fixed
+    rigid, weights = shipping == fixed, list(map(float, model.network.weights))
     cost, lower, upper = instance.cost.copy(), instance.lower.copy(), instance.upper.copy()
     cost[fixed[rigid]], lower[fixed[rigid]], upper[fixed] = np.minimum(cost[fixed[rigid]], 0), 0, loads
     still_fixed = instance.fixed.copy()
@@ -132,11 +113,16 @@ def _waste(model: Model, loads: Ints) -> Iterator[Waste]:
         ("moved only to honour the contract", rigid, Router(prepaid), loads[~rigid]),
     )
     for kind, lanes, router, given in ways:
-        most, total, scenarios = np.zeros((3, len(fixed)), dtype=np.int64)
+        most, scenarios = np.zeros((2, len(fixed)), dtype=np.int64)
+        total = np.zeros(len(fixed))
         for scenario in range(instance.scenario_count if loads[lanes].any() else 0):
             if (routing := router.route(scenario, given)) is not None:
                 idle = np.where(lanes, loads - routing.flows[shipping], 0)
-                most, total, scenarios = np.maximum(most, idle), total + idle, scenarios + (idle > 0)
+                most, total, scenarios = (
+                    np.maximum(most, idle),
+                    total + idle * weights[scenario],
+                    scenarios + (idle > 0),
+                )
         for i in np.flatnonzero(most).tolist():
-            mean = round(int(total[i]) / instance.scenario_count, 2)
+            mean = round(float(total[i]) / sum(weights), 2)
             yield Waste(model.contract_lanes[i].name, kind, int(most[i]), mean, int(scenarios[i]))

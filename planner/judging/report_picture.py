@@ -41,7 +41,8 @@ def picture(plan: Plan, network: Network, assessment: Assessment) -> dict[str, o
     mapped = on_map(network.sites, weights)
     points = mapped or in_layers(weights)
     sites = {site: i for i, site in enumerate(points)}
-    supplies = network.supply_in_force().max(axis=0)
+    origins = {origin for origin, _ in network.pairs}
+    supplies = network.supply_in_force().max(axis=0) + [site.name in origins for site in network.sites]
     return {
         "isMap": mapped is not None,
         "sites": [(network.sites[i].name, round(x, 5), round(y, 5), bool(supplies[i])) for i, (x, y) in points.items()],

@@ -21,6 +21,8 @@ from planner_solvers.problem.instance import MOST_FLOW, Instance, Overrides
 
 TERMS = (
     terms.signed_loads,
+    terms.demand_by_origin,
+    terms.site_limits,
     terms.shortfall,
     terms.changes,
     terms.supply_and_unmet_demand,
@@ -42,11 +44,15 @@ class Model:
     shipping_arcs
         For each lane, the arc whose flow is what really moves on it.
     lane_of_arc
-        The lane each arc stands for, or -1 for supply and unmet demand.
+        The lane each arc stands for, or -1.
     unmet_arcs
         The arcs that carry missing units, each with the site that goes short.
+    gate_arcs
+        The arcs that carry a site's throughput, each with its site.
     site_of_node
         The site each node is a part of, or -1.
+    origin_of_node
+        Where demand names its origin: the nodes at which pairs end, each with the site it starts at.
     origins, destinations
         The sites at each lane's ends.
     """
@@ -57,7 +63,9 @@ class Model:
     shipping_arcs: Ints
     lane_of_arc: Ints
     unmet_arcs: dict[int, int]
+    gate_arcs: dict[int, int]
     site_of_node: Ints
+    origin_of_node: dict[int, int]
     origins: Ints
     destinations: Ints
 
@@ -65,6 +73,12 @@ class Model:
     def contract_lanes(self) -> list[Lane]:
         """In the order of the instance's loads."""
         return [self.network.lanes[i] for i in self.instance.fixed_arcs.tolist()]
+
+    @property
+    def is_plain(self) -> bool:
+        """Its nodes are just the sites, and its arcs just the lanes."""
+        size = len(self.network.sites), len(self.network.lanes)
+        return not self.network.pairs and (self.instance.node_count, self.instance.arc_count) == size
 
     def money(self, cost: int) -> Decimal:
         return money(cost * self.ticks_per_cost)
@@ -138,7 +152,9 @@ def _finished(draft: Draft) -> Callable[[Network], Model]:
         shipping_arcs=draft.shipping_arcs,
         lane_of_arc=lane_of_arc,
         unmet_arcs=draft.unmet_arcs,
+        gate_arcs=draft.gate_arcs,
         site_of_node=draft.site_of_node,
+        origin_of_node=draft.origin_of_node,
         origins=draft.origins,
         destinations=draft.destinations,
     )

@@ -46,8 +46,10 @@ class Draft:
         Blocks of further, free arcs. Their rows are tail, head, cost, upper bound and lane.
     cost_changes, upper_changes
         Blocks whose rows are scenario, arc and value.
-    demand, supply
-        Scenarios by the first nodes. Later nodes have neither.
+    demand, supply, unmet_cost
+        For the first nodes, the first two in each scenario. Later nodes have none.
+    shipping_arcs, site_of_node, origin_of_node, unmet_arcs, gate_arcs
+        As in `Model`.
     explicit_supply
         Supply is to be arcs even where it leaves no choice.
     """
@@ -78,6 +80,8 @@ class Draft:
         self.demand, self.supply = network.demand, network.supply_in_force()
         self.unmet_cost = self.sites["unmet_cost"]
         self.unmet_arcs: dict[int, int] = {}
+        self.gate_arcs: dict[int, int] = {}
+        self.origin_of_node: dict[int, int] = {}
         self.balances = np.empty((0, 0), dtype=np.int64)
 
     @property

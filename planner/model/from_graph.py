@@ -12,7 +12,7 @@ from planner_db.records.assembly import StoredRows, assemble
 from planner_db.records.errors import Fault, InputError, UsageError
 from planner_db.records.network import Network
 from planner_db.records.selection import WHOLE
-from planner_db.records.tables import Change, Lane, Record, Site
+from planner_db.records.tables import Carrier, Change, Lane, Record, Rule, Scenario, Site
 
 AnyGraph: TypeAlias = "nx.DiGraph[Any]"
 Amounts = Mapping[str, Mapping[Any, int | float | str]]
@@ -30,6 +30,7 @@ class _Scenario(NamedTuple):
     demand: dict[Hashable, object]
     supply: dict[Hashable, object]
     changes: dict[Hashable, Any]
+    pairs: dict[Any, object]
 
 
 def network_from_graph(
@@ -45,13 +46,45 @@ def network_from_graph(
     scenarios = _attached_scenarios(graph, edges) if demand is None else {}
     for part, given in enumerate((demand, supply, changes)):
         for name, values in (given or {}).items():
-            scenarios.setdefault(str(name), _Scenario({}, {}, {}))[part].update(values)
+            scenarios.setdefault(str(name), _Scenario({}, {}, {}, {}))[part].update(values)
+    for scenario in scenarios.values():
+        for key in [key for key in scenario.demand if isinstance(key, tuple) and len(key) == 2 and key not in graph]:
+            scenario.pairs[key] = scenario.demand.pop(key)
     if demand is None and not scenarios:
         raise UsageError("The graph has no scenarios. Pass `demand`, or give nodes a demand such as {'week1': 5}.")
     sites = [(str(node), *row) for node, row in zip(graph, _rows(Site, [graph.nodes[n] for n in graph]), strict=True)]
     lanes = [(*edge[:3], *row) for edge, row in zip(edges, _rows(Lane, [edge.terms for edge in edges]), strict=True)]
-    rows = StoredRows(_lot(graph), sites, lanes, [_scenario_row(*named) for named in scenarios.items()])
+    as_stored = graph.graph.get("as_stored", {})
+    rows = StoredRows(
+        _lot(graph),
+        sites,
+        lanes,
+        [_scenario_row(*named) for named in scenarios.items()],
+        weights=dict(_table(graph, "scenarios", Scenario)) if demand is None else {},
+        pairs={
+            name: [(str(origin), str(site), _plain(units)) for (origin, site), units in scenario.pairs.items()]
+            for name, scenario in scenarios.items()
+        },
+        carriers=_table(graph, "carriers", Carrier),
+        rules=_table(graph, "rules", Rule),
+        all_sites=as_stored.get("sites", ()),
+        all_bids=as_stored.get("bids", ()),
+    )
     return assemble("graph", rows, WHOLE)
+
+
+def _table(graph: AnyGraph, attribute: str, record: type[Record]) -> list[Any]:
+    """The rows of one of the graph's own attributes, which maps names to columns."""
+    named, place = graph.graph.get(attribute) or {}, f"graph, attribute {attribute}"
+    columns = [column.stored for column in attribute_columns(record)]
+    if not isinstance(named, Mapping) or not all(isinstance(terms, Mapping) for terms in named.values()):
+        raise InputError([Fault(place, "it is not a dict of dicts", f"Map each name to its {', '.join(columns)}")])
+    for name, terms in named.items():
+        for unknown in terms.keys() - set(columns):
+            raise InputError([Fault(f"{place}, {name!r}", f"{unknown!r} is no column", f"Use {', '.join(columns)}")])
+    # Sites are known by their nodes' texts.
+    items = [{c: v if v is None or c not in ("from", "to") else str(v) for c, v in t.items()} for t in named.values()]
+    return [(str(name), *row) for name, row in zip(named, _rows(record, items), strict=True)]
 
 
 def _edges(graph: AnyGraph) -> Iterator[_Edge]:
@@ -70,7 +103,7 @@ def _edges(graph: AnyGraph) -> Iterator[_Edge]:
 def _attached_scenarios(graph: AnyGraph, edges: list[_Edge]) -> dict[str, _Scenario]:
     """Those that the graph lists, or without a list all that its nodes and edges mention."""
     listed = graph.graph.get("scenarios")
-    scenarios = {str(name): _Scenario({}, {}, {}) for name in listed or ()}
+    scenarios = {str(name): _Scenario({}, {}, {}, {}) for name in listed or ()}
     # The figures of a scenario that was taken off the list are still on the nodes, and are no misspelling.
     once_listed = set(graph.graph.get("as_stored", {}).get("scenarios", ()))
     faults = []
@@ -81,7 +114,7 @@ def _attached_scenarios(graph: AnyGraph, edges: list[_Edge]) -> dict[str, _Scena
             return
         for name, value in values.items():
             if str(name) not in scenarios and listed is None:
-                scenarios[str(name)] = _Scenario({}, {}, {})
+                scenarios[str(name)] = _Scenario({}, {}, {}, {})
             if str(name) in scenarios:
                 scenarios[str(name)][part][owner] = value
             elif name not in once_listed:
@@ -93,6 +126,11 @@ def _attached_scenarios(graph: AnyGraph, edges: list[_Edge]) -> dict[str, _Scena
         for part, attribute in enumerate(("demand", "scenario_supply")):
             if terms.get(attribute) is not None:
                 attach(part, node, f"node {node!r}, attribute {attribute}", terms[attribute])
+        origins = terms.get("demand_from") or {}
+        if not isinstance(origins, Mapping):
+            raise InputError([Fault(f"node {node!r}, attribute demand_from", "it is not a dict", "Key it by origin")])
+        for origin, values in origins.items():
+            attach(3, (origin, node), f"node {node!r}, attribute demand_from, {origin!r}", values)
     for edge in edges:
         if edge.terms.get("changes") is not None:
             attach(2, edge.name, f"edge {edge.name!r}, attribute changes", edge.terms["changes"])
@@ -102,7 +140,7 @@ def _attached_scenarios(graph: AnyGraph, edges: list[_Edge]) -> dict[str, _Scena
 
 
 def _scenario_row(name: str, scenario: _Scenario) -> tuple[object, ...]:
-    needs, gives, changes = scenario
+    needs, gives, changes, _ = scenario
     cells = [(str(site), _plain(needs.get(site)), _plain(gives.get(site))) for site in {**needs, **gives}]
     for lane, terms in changes.items():
         if not isinstance(terms, Mapping):

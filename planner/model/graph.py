@@ -1,14 +1,14 @@
 """A network as a networkx graph: what the model is compiled from, and what `Planner.graph` hands out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import networkx as nx
 
 from planner_db.records import properties as p
-from planner_db.records.columns import Column, Kind, columns_of
+from planner_db.records.columns import Column, Kind, columns_of, stored_names
 from planner_db.records.network import Network
-from planner_db.records.tables import Lane, Record, Site
+from planner_db.records.tables import Carrier, Lane, Record, Rule, Scenario, Site
 
 Graph: TypeAlias = "nx.MultiDiGraph[Any]"
 Attributes = dict[str, Any]
@@ -31,8 +31,12 @@ def lane_graph(network: Network) -> Graph:
 def whole_graph(name: str, network: Network) -> Graph:
     """With the scenarios too. Their figures sit on the nodes and edges, so that they go wherever those go."""
     graph, sites = lane_graph(network), [site.name for site in network.sites]
-    graph.graph.update(name=name, lot=network.unit, scenarios={scenario: {} for scenario in network.scenarios})
-    graph.graph["as_stored"] = {"scenarios": network.scenarios}
+    graph.graph.update(name=name, lot=network.unit, scenarios=_by_name(Scenario, p.scenario_rows(network)))
+    graph.graph.update(
+        carriers=_by_name(Carrier, p.rows_of(network.carriers)), rules=_by_name(Rule, p.rows_of(network.rules))
+    )
+    bids = dict.fromkeys((lane.origin, lane.destination, lane.carrier) for lane in network.lanes if lane.contract)
+    graph.graph["as_stored"] = {"scenarios": network.scenarios, "sites": tuple(sites), "bids": tuple(bids)}
     nodes = [graph.nodes[site] for site in sites]
     for node in nodes:
         node.update(demand={}, scenario_supply={})
@@ -42,6 +46,8 @@ def whole_graph(name: str, network: Network) -> Graph:
                 nodes[site]["demand"][scenario] = demand
             if supply is not None:
                 nodes[site]["scenario_supply"][scenario] = supply
+        for origin, destination, demand in p.pair_rows(network, i):
+            graph.nodes[destination].setdefault("demand_from", {}).setdefault(origin, {})[scenario] = demand
     for i, changed, cost, capacity in p.change_rows(network):
         lane = network.lanes[changed]
         changes = graph.edges[lane.origin, lane.destination, lane.name].setdefault("changes", {})
@@ -58,6 +64,10 @@ def _attributes(record: type[Record], records: Sequence[Record]) -> list[Attribu
                 if value is not None:
                     item[name] = value
     return items
+
+
+def _by_name(record: type[Record], rows: Iterable[p.Row]) -> dict[p.Value, Attributes]:
+    return {name: _filled(stored_names(record)[1:], terms) for name, *terms in rows}
 
 
 def _filled(names: Sequence[str], values: Sequence[object]) -> Attributes:

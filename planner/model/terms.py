@@ -16,6 +16,51 @@ def signed_loads(draft: Draft) -> None:
     draft.lower[given] = draft.upper[given] = signed[given]
 
 
+def demand_by_origin(draft: Draft) -> None:
+    """Each pair of sites gets a start and an end of its own, in place of the sites' nodes.
+
+    The start gives exactly the pair's demand and unmet demand is one more way to the end, so pairs stay apart.
+    """
+    network = draft.network
+    if not network.pairs:
+        return
+    count, number = len(network.sites), {site.name: i for i, site in enumerate(network.sites)}
+    asked = np.array([number[origin] * count + number[site] for origin, site in network.pairs])
+    codes, pair_of = np.unique(np.append(draft.origins * count + draft.destinations, asked), return_inverse=True)
+    of_lane, of_demand = np.split(pair_of, [len(draft.origins)])
+    starts, ends = np.arange(2 * len(codes)).reshape(2, -1)
+    draft.site_of_node = np.concatenate(np.divmod(codes, count))
+    draft.origin_of_node = dict(zip(ends.tolist(), draft.site_of_node[starts].tolist(), strict=True))
+    draft.tails, draft.heads = starts[of_lane], ends[of_lane]
+    draft.demand, draft.supply = np.zeros((2, len(network.scenarios), draft.node_count), dtype=np.int64)
+    draft.demand[:, ends[of_demand]] = network.pair_demand
+    draft.supply[:, starts[of_demand]] = UNLIMITED if draft.explicit_supply else network.pair_demand
+
+    prices = draft.unmet_cost[draft.site_of_node[ends]]
+    short = of_demand[prices[of_demand] != UNSET]
+    unmet = draft.add_arcs(starts[short], ends[short], prices[short], UNLIMITED)
+    draft.unmet_arcs.update(zip(unmet.tolist(), draft.site_of_node[ends[short]].tolist(), strict=True))
+    draft.unmet_cost = np.full(draft.node_count, UNSET)
+
+
+def site_limits(draft: Draft) -> None:
+    """A site with a throughput or a handling cost gets a gate, which its own supply and all lanes into it pass."""
+    limits, prices = draft.sites["throughput"], draft.sites["handling_cost"]
+    sites = np.flatnonzero((limits != UNLIMITED) | (prices != 0))
+    if not len(sites):
+        return
+    entrance = np.arange(draft.node_count)
+    entrance[sites] = gates = draft.add_nodes(sites)
+    draft.heads = entrance[draft.heads]
+    arcs = draft.add_arcs(gates, sites, prices[sites], limits[sites])
+    draft.gate_arcs.update(zip(arcs.tolist(), sites.tolist(), strict=True))
+    draft.demand, draft.supply = (
+        np.pad(amounts, ((0, 0), (0, len(sites)))) for amounts in (draft.demand, draft.supply)
+    )
+    draft.supply[:, gates], draft.supply[:, sites] = draft.supply[:, sites], 0
+    draft.unmet_cost = np.pad(draft.unmet_cost, (0, len(sites)), constant_values=UNSET)
+
+
 def shortfall(draft: Draft) -> None:
     """A load with a shortfall term goes to a node of its own, and from there either on or back.
 

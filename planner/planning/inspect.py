@@ -16,10 +16,13 @@ def shape_of(model: Model) -> tuple[Structure, Problem]:
     """The structure of the lanes, and the problem to solve. Its tree applies only if no arc was added."""
     network, instance = model.network, model.instance
     topology, count = Topology.of(instance), len(network.lanes)
-    if (instance.arc_count, instance.node_count) == (count, len(network.sites)):
+    if model.is_plain:
         structure = analyse(topology)
         return structure, Problem(instance, structure)
     sources, sinks = network.supply_in_force().max(axis=0) > 0, network.demand.max(axis=0) > 0
+    if network.pairs:
+        origins = {origin for origin, _ in network.pairs}
+        sources = np.array([site.name in origins for site in network.sites])
     lanes = Topology(
         model.origins,
         model.destinations,
@@ -33,6 +36,10 @@ def shape_of(model: Model) -> tuple[Structure, Problem]:
     if structure.tree is None:
         return structure, Problem(instance, None)
     reason = "shortfall terms, unmet costs or a choice of supply add arcs that are not series-parallel"
+    if network.pairs:
+        reason = "demand names its origin, so each pair is a network of its own"
+    elif model.gate_arcs:
+        reason = "throughput or handling costs at sites add arcs beside the lanes"
     return structure, Problem(instance, None, reason)
 
 

@@ -1,6 +1,6 @@
 """Why a network has no plan, or a scenario cannot be served, and what would cure it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import msgspec
 import numpy as np
@@ -49,7 +49,7 @@ class Explainer:
         return self._bottleneck(scenario, blockage, loads) if blockage.shortfall else None
 
     def _bottleneck(self, scenario: int, blockage: Blockage, loads: Ints | None) -> Explanation:
-        instance, network, short = self._instance, self._network, blockage.shortfall
+        model, instance, network, short = self._model, self._instance, self._network, blockage.shortfall
         forced, room = instance.lower.copy(), instance.upper_in(scenario).copy()
         if loads is not None:
             forced[instance.fixed_arcs] = room[instance.fixed_arcs] = loads
@@ -60,14 +60,21 @@ class Explainer:
         entering = is_lane & ~side[instance.tails] & side[instance.heads]
         leaving = is_lane & side[instance.tails] & ~side[instance.heads]
         full, obliged = (entering, leaving & (forced > 0)) if starved else (leaving, entering & (forced > 0))
-        inside = np.flatnonzero(side[: len(network.sites)])
-        inside = inside[np.argsort(-network.demand[scenario, inside], kind="stable")]
-        sites, narrow, bound = (
-            [network.sites[i].name for i in inside],
-            self._lanes(full),
-            self._lanes(obliged),
-        )
-        demand, carried, owed = (int(a.sum()) for a in (network.demand[scenario, inside], room[full], forced[obliged]))
+        nodes = np.flatnonzero(side & (model.site_of_node >= 0))
+        needs = -instance.balances[scenario, nodes]
+        nodes = nodes[np.argsort(-needs, kind="stable")]
+        sites, narrow, bound = self._sites(model.site_of_node[nodes].tolist()), self._lanes(full), self._lanes(obliged)
+        demand, carried, owed = (int(a.sum()) for a in (needs, room[full], forced[obliged]))
+        pairs = [
+            f"{network.sites[model.origin_of_node[node]].name} > {network.sites[model.site_of_node[node]].name}"
+            for node in nodes.tolist()
+            if node in model.origin_of_node
+        ]
+        where = f"on {some(pairs)}" if pairs else f"at {some(sites)}"
+        outer, inner = (instance.tails, instance.heads) if starved else (instance.heads, instance.tails)
+        gates = [arc for arc in model.gate_arcs if side[inner[arc]] and not side[outer[arc]]]
+        gated = self._sites(model.gate_arcs[arc] for arc in gates)
+        limits = [f"the throughput of {some(gated)} is {int(room[gates].sum()):,}"] if gates else []
         duties = f"{self._duties(obliged, loads is not None)} on {some(bound)}"
 
         unit = "unit" if network.unit == 1 else "lot"
@@ -77,19 +84,27 @@ class Explainer:
             for what, arcs in (("capacity", full & ~given), ("contract loads", given))
             if arcs.any()
         ]
+        remedies += [f"Add {short:,} to the throughput of {some(gated)}."] if gates else []
+        way = "in" if starved else "out"
+        if narrow or not gates:
+            limits.append(
+                f"the lanes {way} ({some(narrow)}) carry at most {carried:,}" if narrow else f"no lane leads {way}"
+            )
         if starved:
-            local = int(room[~is_lane & side[instance.heads]].sum())
+            local = int(room[(instance.tails == len(side) - 1) & side[instance.heads]].sum())
             facts = [f"demand there is {demand:,}"]
             facts += [f"{duties} must take {owed:,} away"] if bound else []
             facts += [f"supply and allowed unmet demand there cover {local:,}"] if local else []
-            facts += [f"the lanes in ({some(narrow)}) carry at most {carried:,}" if narrow else "no lane leads in"]
-            headline = f"{counted(short, unit)} short at {some(sites)}"
-            remedies += [f"Add {short:,} to the supply at {some(sites)}, or a lane that leads there."]
+            headline = f"{counted(short, unit)} short {where}"
+            if pairs:
+                remedies.append(f"Add a lane {where}: these units may only go straight from their origin.")
+            elif open_sites := [site for site in sites if site not in gated]:
+                remedies.append(f"Add {short:,} to the supply at {some(open_sites)}, or a lane that leads there.")
             remedies += [f"Set unmet_cost at {some(sites)}, so that demand may go unmet at a price."] if demand else []
         else:
             facts = [f"{duties} must bring {owed:,} in", f"demand there is {demand:,}"]
-            facts += [f"the lanes out ({some(narrow)}) carry at most {carried:,}" if narrow else "no lane leads out"]
-            headline = f"{counted(short, unit)} too many at {some(sites)}"
+            headline = f"{counted(short, unit)} too many {where}"
+        facts += limits
         if bound:
             remedies.append(f"Lower the {duties} by {short:,}.")
         if rigid := self._lanes(obliged & instance.fixed):
@@ -140,6 +155,9 @@ class Explainer:
                 "Set unmet_cost at the sites they serve, so that demand may go unmet at a price.",
             ),
         )
+
+    def _sites(self, numbers: Iterable[int]) -> list[str]:
+        return [self._network.sites[i].name for i in dict.fromkeys(numbers)]
 
     def _lanes(self, arcs: Mask) -> tuple[str, ...]:
         return tuple(self._network.lanes[i].name for i in np.unique(self._model.lane_of_arc[arcs]).tolist())

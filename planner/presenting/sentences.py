@@ -43,7 +43,7 @@ def standing(plan: PlanSummary) -> str:
     return ", ".join(word for word, holds in (("approved", plan.approved), ("out of date", plan.out_of_date)) if holds)
 
 
-def findings(yardsticks: Sequence[Yardstick]) -> Iterator[str]:
+def findings(yardsticks: Sequence[Yardstick], weights: Sequence[Decimal]) -> Iterator[str]:
     """The plan, which is the first yardstick, against each of the others."""
     plan, spot, average, foresight = yardsticks
 
@@ -60,8 +60,9 @@ def findings(yardsticks: Sequence[Yardstick]) -> Iterator[str]:
             finding = (
                 f"{against.capitalize()} would leave {other.unserved:,} of {len(plan.costs):,} scenarios unserved."
             )
-            if served := [cost for cost, theirs in zip(plan.costs, other.costs, strict=True) if theirs is not None]:
-                finding += f" In the others, this plan {compared(mean_of(served), other.mean)} on average."
+            shared = [None if theirs is None else cost for cost, theirs in zip(plan.costs, other.costs, strict=True)]
+            if (mean := mean_of(shared, weights)) is not None:
+                finding += f" In the others, this plan {compared(mean, other.mean)} on average."
             yield finding
         else:
             yield (

@@ -14,7 +14,8 @@ from planner_db.records.errors import UsageError
 from planner_db.records.network import Network
 from planner_db.records.plans import NetworkSummary, Plan, PlanFilter, Run, to_json
 
-FORMAT = 1
+FORMAT = 2
+"""The layout is that of 1. An earlier release must refuse it, or it would drop weights and rules in silence."""
 MANIFEST = "manifest.json"
 
 

@@ -1,6 +1,6 @@
 """Exact amounts. Money is held as whole ticks of 0.0001, quantities as whole units."""
 
-from decimal import Decimal
+from decimal import Context, Decimal
 
 TICKS = 10_000
 UNLIMITED = 2**62
@@ -11,6 +11,8 @@ UNSET = -(2**62)
 # Fifteen digits survive a round trip through a double, which is all that Neo4j and workbooks offer.
 MOST_TICKS = 10**15 - 1
 MOST_QUANTITY = 10**12
+LEAST_WEIGHT, MOST_WEIGHT = Decimal("1e-30"), Decimal("1e12")
+_STORABLE = Context(prec=15)
 
 MOST_LANES = 2_000_000
 MOST_SCENARIOS = 200_000
@@ -32,3 +34,8 @@ def ticks_of(amount: Decimal) -> int:
     if rest:
         raise ValueError(f"{amount} has more than four decimals")
     return ticks
+
+
+def storable(number: Decimal) -> Decimal:
+    """To the fifteen digits that every store keeps, and in one spelling, since a fingerprint sees the spelling."""
+    return Decimal(f"{_STORABLE.normalize(number):f}") if number else Decimal(0)

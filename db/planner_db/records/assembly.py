@@ -1,9 +1,9 @@
 """Builds a network from a store's rows. People edit those, so they are checked like a file."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -11,12 +11,23 @@ import numpy as np
 
 from planner_db.records import properties as p
 from planner_db.records.amounts import MOST_CELLS, MOST_QUANTITY, UNSET
-from planner_db.records.checks import Breach, change_breaches, doubtful_lanes, lane_breaches, site_breaches
+from planner_db.records.checks import (
+    Breach,
+    carrier_breaches,
+    change_breaches,
+    doubtful_lanes,
+    lane_breaches,
+    origin_breaches,
+    rule_breaches,
+    site_breaches,
+)
 from planner_db.records.columns import Column, Kind, columns_of
-from planner_db.records.errors import Fault, InputError
-from planner_db.records.network import Ints, Network
+from planner_db.records.errors import MOST_FAULTS_SHOWN, Fault, InputError
+from planner_db.records.names import did_you_mean
+from planner_db.records.network import Ints, Network, Pair
+from planner_db.records.rules import Bids
 from planner_db.records.selection import Selection
-from planner_db.records.tables import Lane, Record, Site
+from planner_db.records.tables import Carrier, Lane, Record, Rule, Scenario, Site
 
 T = TypeVar("T")
 R = TypeVar("R", bound=Record)
@@ -33,6 +44,13 @@ class StoredRows:
         Each one's name, its rows of site, demand and supply, and its rows of lane, cost and capacity.
     leaving
         The names of lanes that start in the selected regions and end outside them.
+    weights
+        By scenario.
+    pairs
+        By scenario, its demand that names an origin: rows of origin, site and demand.
+    all_sites, all_bids
+        For a part of a network that has pairs, carriers or rules: the names of the whole network's sites, and
+        the origin, destination and carrier of its contract lanes. They tell a name outside from a misspelt one.
     """
 
     unit: Decimal
@@ -40,11 +58,23 @@ class StoredRows:
     lanes: Rows
     scenarios: Rows
     leaving: set[object] = field(default_factory=set)
+    weights: Mapping[str, object] = field(default_factory=dict)
+    pairs: Mapping[str, Rows] = field(default_factory=dict)
+    carriers: Rows = ()
+    rules: Rows = ()
+    all_sites: Collection[object] = ()
+    all_bids: Rows = ()
+
+    @property
+    def refer_to_names(self) -> bool:
+        """Whether a part of a network needs `all_sites` and `all_bids`."""
+        return bool(self.carriers or self.rules or any(self.pairs.values()))
 
 
 def assemble(name: str, rows: StoredRows, selection: Selection) -> Network:
     selection.require_matches([row[p.SITE_COLUMNS.index("region")] for row in rows.sites], len(rows.scenarios))
-    return _Assembly(name).build(rows)
+    kept = selection.not_excluded([str(row[0]) for row in rows.scenarios])
+    return _Assembly(name).build(replace(rows, scenarios=[rows.scenarios[i] for i in kept]))
 
 
 class _Assembly:
@@ -71,10 +101,30 @@ class _Assembly:
             self._cells(scenario, cells, site_index, demand[i], supply[i])
             inside = [row for row in changed if not isinstance(row[0], str) or row[0] not in rows.leaving]
             changes += [(i, *change) for change in self._changes(scenario, inside, lanes, lane_index)]
+        weighted = [(name, rows.weights.get(name)) for name in scenarios if name]
+        weights = [row.weight for row in self._records(Scenario, weighted, _named("scenario", weighted), set())]
+        known = site_index.keys() | {name for name in rows.all_sites if isinstance(name, str)}
+        pairs, pair_demand = self._pairs(scenarios, rows.pairs, site_index.keys(), known)
+        if any(rows.pairs.get(name) for name in scenarios):
+            self._check_origins(scenarios, sites, demand)
+        carriers, rules = self._awards(rows, lanes, known)
         if self._faults:
             raise InputError(self._faults)
         table = np.array(changes, dtype=np.int64).reshape(-1, 4)
-        return Network.build(sites, lanes, scenarios, demand, supply, table, rows.unit)
+        return Network.build(
+            sites,
+            lanes,
+            scenarios,
+            demand,
+            supply,
+            table,
+            rows.unit,
+            weights=weights,
+            carriers=carriers,
+            rules=rules,
+            pairs=pairs,
+            pair_demand=pair_demand,
+        )
 
     def _report(self, item: str, breaches: Iterable[Breach]) -> None:
         for column, problem, remedy in breaches:
@@ -123,9 +173,7 @@ class _Assembly:
         return list(map(record, *(fields[name] for name in record.__struct_fields__)))
 
     def _sites(self, rows: Rows) -> list[Site]:
-        def item(row: int) -> str:
-            return f"site {rows[row][0]!r}"
-
+        item = _named("site", rows)
         sites = self._records(Site, rows, item, set())
         for i, site in enumerate(sites):
             if breaches := list(site_breaches(site)):
@@ -146,6 +194,62 @@ class _Assembly:
             if i not in faulty:
                 self._report(item(i), lane_breaches(lanes[i]))
         return lanes
+
+    def _awards(self, rows: StoredRows, lanes: list[Lane], sites: set[str]) -> tuple[list[Carrier], list[Rule]]:
+        if not rows.carriers and not rows.rules:
+            return [], []
+        sound = not self._faults  # a lane that could not be read may be the one that a rule names
+        outside = [Lane("", str(a), str(b), 0, True, carrier=c and str(c)) for a, b, c in rows.all_bids]
+        bids = Bids([*lanes, *outside] if sound else ())
+
+        def checked(record: type[R], kind: str, given: Rows, breaches: Callable[[R], Iterable[Breach]]) -> list[R]:
+            faulty: set[int] = set()
+            item = _named(kind, given)
+            records = self._records(record, given, item, faulty)
+            self._index(kind, [row[0] for row in given if isinstance(row[0], str)])
+            for i, found in enumerate(records):
+                if sound and i not in faulty:
+                    self._report(
+                        item(i), (b._replace(column="name") if b.column == kind else b for b in breaches(found))
+                    )
+            return records
+
+        return (
+            checked(Carrier, "carrier", rows.carriers, lambda carrier: carrier_breaches(carrier, bids)),
+            checked(Rule, "rule", rows.rules, lambda rule: rule_breaches(rule, sites, bids)),
+        )
+
+    def _pairs(
+        self, scenarios: list[str], rows: Mapping[str, Rows], inside: Collection[str], known: set[str]
+    ) -> tuple[list[Pair], Ints]:
+        columns: dict[Pair, int] = {}
+        cells: list[dict[int, int]] = [{} for _ in scenarios]
+        for scenario, found in zip(scenarios, cells, strict=True):
+            for origin, site, units in rows.get(scenario, ()):
+                item = f"scenario {scenario!r} at site {site!r} from {origin!r}"
+                if not isinstance(site, str) or site not in inside:
+                    self._outsider(item, site)
+                elif not isinstance(origin, str) or origin not in known:
+                    problem = f"{origin!r} is not a site{did_you_mean(str(origin), known)}"
+                    self._report(item, [Breach("from", problem, "Set it to a site's name")])
+                elif origin in inside:
+                    if (column := columns.setdefault((origin, site), len(columns))) in found:
+                        self._report(item, [Breach("demand", "it is given twice", "Keep one AT relationship")])
+                    found[column] = self._read(item, "demand", p.read_quantity, units, 0)
+        if len(scenarios) * len(columns) > MOST_CELLS:
+            problem = f"scenarios times pairs pass the limit of {MOST_CELLS:,}"
+            raise InputError([Fault(self._network, problem, "Select a part with --region or --scenarios")])
+        demand = np.zeros((len(scenarios), len(columns)), dtype=np.int64)
+        for row, found in zip(demand, cells, strict=True):
+            row[list(found)] = list(found.values())
+        return list(columns), demand
+
+    def _check_origins(self, scenarios: list[str], sites: list[Site], plain_demand: Ints) -> None:
+        for site in sites:
+            self._report(f"site {site.name!r}", origin_breaches(site))
+        for scenario, site_number in np.argwhere(plain_demand)[:MOST_FAULTS_SHOWN].tolist():
+            breach = Breach("from", "it is missing, though other demand has one", "Give all demand an origin, or none")
+            self._report(f"scenario {scenarios[scenario]!r} at site {sites[site_number].name!r}", [breach])
 
     def _outsider(self, item: str, site: object) -> None:
         problem = f"{site!r} is not a site of this network"
@@ -189,6 +293,10 @@ class _Assembly:
             self._report(item, change_breaches(lanes[lane], ticks, units))
             changes[lane] = lane, ticks, units
         return changes.values()
+
+
+def _named(kind: str, rows: Rows) -> Callable[[int], str]:
+    return lambda row: f"{kind} {rows[row][0]!r}"
 
 
 def _plain(values: Sequence[object], default: int) -> Ints | None:

@@ -3,13 +3,16 @@
 Single values (whole, not negative, in range) are checked where they are parsed.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from decimal import Decimal
 from operator import attrgetter
 from typing import NamedTuple
 
-from planner_db.records.amounts import UNLIMITED, UNSET
+from planner_db.records.amounts import MOST_QUANTITY, MOST_TICKS, TICKS, UNLIMITED, UNSET
 from planner_db.records.columns import columns_of
-from planner_db.records.tables import Lane, Record, Site
+from planner_db.records.names import did_you_mean
+from planner_db.records.rules import Bids
+from planner_db.records.tables import EACH, Carrier, Lane, Record, Rule, Site
 
 
 class Breach(NamedTuple):
@@ -73,3 +76,54 @@ def change_breaches(lane: Lane, cost: int, capacity: int) -> Iterator[Breach]:
     negative = (lane.cost if cost == UNSET else cost) < 0
     if negative and (lane.capacity if capacity == UNSET else capacity) == UNLIMITED:
         yield Breach("capacity", "a negative cost needs a finite capacity", "Give the change a capacity")
+
+
+def origin_breaches(site: Site) -> Iterator[Breach]:
+    """For a network whose demand names its origin, where no unit passes through a site."""
+    for column, given in (("throughput", site.throughput != UNLIMITED), ("handling_cost", site.handling_cost)):
+        if given:
+            problem = f"{column} at {site.name!r} cannot be combined with demand that names its origin"
+            yield Breach(column, problem, f"Leave {column} blank, or give the demand without origins")
+
+
+def carrier_breaches(carrier: Carrier, bids: Bids) -> Iterator[Breach]:
+    yield from negative_prices(carrier)
+    if carrier != Carrier(carrier.name) and carrier.name not in bids.carriers:
+        yield _no_bid(carrier.name, bids)
+
+
+def rule_breaches(rule: Rule, sites: Collection[str], bids: Bids) -> Iterator[Breach]:
+    unknown = [] if rule.carrier is None or rule.carrier in (EACH, *bids.carriers) else [_no_bid(rule.carrier, bids)]
+    for column, site in (("from", rule.origin), ("to", rule.destination)):
+        if site is not None and site != EACH and site not in sites:
+            problem = f"{site!r} is not a site{did_you_mean(site, sites)}"
+            unknown.append(Breach(column, problem, "Correct the name, or write * for each site"))
+    yield from unknown
+    if not unknown and not bids.groups(rule):
+        names = {"to": rule.destination, "from": rule.origin, "carrier": rule.carrier, "measure": rule.measure}
+        column = next(column for column, name in names.items() if name is not None)
+        yield Breach(column, "the rule matches no contract lane", "Correct its carrier, from and to, or delete it")
+    for column, limit in (("min", rule.minimum), ("max", rule.maximum)):
+        if limit is not None and (found := _limit_problem(rule, limit)) is not None:
+            yield Breach(column, *found)
+    if rule.minimum is None and rule.maximum is None:
+        yield Breach("max", "the rule has no limit", "Give min, max or both")
+    elif rule.minimum is not None and rule.maximum is not None and rule.minimum > rule.maximum:
+        yield Breach("min", f"min {rule.minimum:f} is above max {rule.maximum:f}", "Lower min or raise max")
+
+
+def _no_bid(carrier: str, bids: Bids) -> Breach:
+    problem = f"{carrier!r} is not the carrier of any contract lane{did_you_mean(carrier, bids.carriers)}"
+    return Breach("carrier", problem, "Correct the name, or add its lanes")
+
+
+def _limit_problem(rule: Rule, limit: Decimal) -> tuple[str, str] | None:
+    if rule.measure == "spend":
+        exact = abs(limit) * TICKS <= MOST_TICKS and not limit * TICKS % 1
+        return None if exact else (f"{limit:f} is too large, or has more than four decimals", "Round it")
+    if limit < 0:
+        return f"{limit:f} is negative", "Give 0 or more"
+    if rule.measure == "share":
+        return (f"a share of {limit:f} is above 1", "Write three tenths as 0.3 or 30%") if limit > 1 else None
+    whole = limit <= MOST_QUANTITY and not limit % 1
+    return None if whole else (f"{limit:f} is too large, or not a whole number", "Round it")

@@ -18,6 +18,8 @@ class Kind(Enum):
     """The words spot and contract, held as False and True."""
     RATE = auto()
     """Money for one unit, held in ticks for one lot."""
+    LUMP_SUM = auto()
+    """Money that is paid once, held in ticks. Lots leave it as it is."""
     AT_MOST = auto()
     """A quantity that may be unlimited. Lots round it down."""
     AT_LEAST = auto()
@@ -25,6 +27,12 @@ class Kind(Enum):
     EXACTLY = auto()
     """A quantity that must be whole lots."""
     DEGREES = auto()
+    WEIGHT = auto()
+    """A `Decimal` above 0."""
+    MEASURE = auto()
+    """One of the words in `tables.MEASURES`."""
+    RULE_LIMIT = auto()
+    """A `Decimal` in the terms of its rule's measure."""
 
 
 @dataclass(frozen=True)

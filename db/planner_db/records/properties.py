@@ -1,6 +1,7 @@
 """Records as the plain values that people see and edit in a store, and those values read back."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from operator import attrgetter
@@ -8,12 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from planner_db.records.amounts import MOST_QUANTITY, MOST_TICKS, TICKS, UNLIMITED, UNSET
+from planner_db.records.amounts import (
+    LEAST_WEIGHT,
+    MOST_QUANTITY,
+    MOST_TICKS,
+    MOST_WEIGHT,
+    TICKS,
+    UNLIMITED,
+    UNSET,
+    storable,
+)
 from planner_db.records.columns import Column, Kind, columns_of, stored_names
 from planner_db.records.network import Network
-from planner_db.records.tables import Lane, Record, Site
+from planner_db.records.tables import MEASURES, Carrier, Lane, Record, Rule, Scenario, Site
 
 SITE_COLUMNS, LANE_COLUMNS = stored_names(Site), stored_names(Lane)
+SCENARIO_COLUMNS, CARRIER_COLUMNS, RULE_COLUMNS = stored_names(Scenario), stored_names(Carrier), stored_names(Rule)
 
 Value = str | int | float | None
 Row = tuple[Value, ...]
@@ -42,10 +53,22 @@ def lane_row(lane: Lane) -> Row:
 
 
 def demand_rows(network: Network, scenario: int) -> Iterator[tuple[int, int, Value]]:
-    """Site index, demand and supply, for the sites of which the scenario says anything."""
+    """Site index, demand and supply, for the sites of which the scenario says anything. Not its pairs."""
+    if network.pairs:
+        return iter(())
     demand, supply = network.demand[scenario], network.supply[scenario]
     sites = np.flatnonzero((demand != 0) | (supply != UNSET))
     return zip(sites.tolist(), demand[sites].tolist(), map(_limit, supply[sites].tolist()), strict=True)
+
+
+def pair_rows(network: Network, scenario: int) -> Iterator[tuple[str, str, int]]:
+    """Origin, site and demand, for the pairs that have any in the scenario."""
+    demand = network.pair_demand[scenario].tolist()
+    return ((*pair, units) for pair, units in zip(network.pairs, demand, strict=True) if units)
+
+
+def scenario_rows(network: Network) -> Iterator[Row]:
+    return rows_of(list(map(Scenario, network.scenarios, network.weights)))
 
 
 def change_rows(network: Network) -> Iterator[tuple[int, int, float | None, Value]]:
@@ -69,9 +92,16 @@ def _limit(units: int) -> int | str | None:
     return None if units == UNSET else "unlimited" if units == UNLIMITED else units
 
 
+def _number(number: Decimal) -> int | float:
+    return int(number) if number == int(number) else float(number)
+
+
 _SHOW: dict[Kind, Callable[[Any], Value]] = {
     Kind.LANE_KIND: lambda contract: "contract" if contract else "spot",
     Kind.RATE: _money,
+    Kind.LUMP_SUM: _money,
+    Kind.WEIGHT: _number,
+    Kind.RULE_LIMIT: _number,
     Kind.AT_MOST: _limit,
 }
 
@@ -126,10 +156,41 @@ def read_is_contract(value: object) -> bool:
     return value == "contract"
 
 
+def read_decimal(value: object) -> Decimal:
+    """A number, or a text such as '30%'."""
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{1,20}(\.[0-9]{1,20})? ?%", value):
+        return storable(Decimal(value[:-1]) / 100)
+    return storable(Decimal(repr(read_number(value))))
+
+
+def read_weight(value: object) -> Decimal:
+    return checked_weight(read_decimal(value))
+
+
+def checked_weight(weight: Decimal) -> Decimal:
+    if weight <= 0:
+        raise BadValueError(
+            f"a weight of {weight:f} is not above 0", "Raise it, or leave the scenario out with --exclude"
+        )
+    if not LEAST_WEIGHT <= weight <= MOST_WEIGHT:
+        raise BadValueError(f"a weight of {weight:.3g} is out of range", "Give one from 1e-30 to 1e12")
+    return weight
+
+
+def read_measure(value: object) -> object:
+    if value not in MEASURES:
+        raise BadValueError(f"{value!r} is not a measure", "Set it to 'load', 'spend', 'share' or 'carriers'")
+    return value
+
+
 _READ: dict[Kind, Callable[[object], object]] = {
     Kind.TEXT: read_text,
     Kind.LANE_KIND: read_is_contract,
     Kind.RATE: read_money,
+    Kind.LUMP_SUM: read_money,
+    Kind.WEIGHT: read_weight,
+    Kind.MEASURE: read_measure,
+    Kind.RULE_LIMIT: read_decimal,
     Kind.AT_MOST: read_limit,
     Kind.AT_LEAST: read_quantity,
     Kind.EXACTLY: read_quantity,

@@ -1,34 +1,28 @@
 """Which part of a network a solve covers."""
 
 import re
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 import msgspec
 
 from planner_db.records.errors import UsageError
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # it needs numpy, and `planner --help` imports this module
     from planner_db.records.network import Network
 
 
 class Selection(msgspec.Struct, frozen=True):
-    """The sites of `regions` with the lanes between them, and the scenarios that match a glob."""
+    """The sites of `regions` with their lanes, and the scenarios that match a glob but none of `exclude`."""
 
     regions: tuple[str, ...] = ()
     scenarios: str | None = None
+    exclude: tuple[str, ...] = ()
 
     @property
     def scenario_pattern(self) -> str:
-        """The glob as a whole-name regular expression that Python and Java read alike."""
-        parts = re.findall(r"\[!?+[^\]]+\]|.", "*" if self.scenarios is None else self.scenarios, re.DOTALL)
-        pattern = "(?s)" + "".join(map(_translated, parts))
-        try:
-            re.compile(pattern)
-        except re.error:
-            raise UsageError(f"The pattern {self.scenarios!r} has a backward range. Write [a-z], not [z-a].") from None
-        return pattern
+        """What a store selects by, before `not_excluded` has its say."""
+        return _pattern("*" if self.scenarios is None else self.scenarios)
 
     def require_matches(self, regions_found: Collection[object], scenarios_found: int) -> None:
         """Refuse a selection that names something the network does not have."""
@@ -40,35 +34,41 @@ class Selection(msgspec.Struct, frozen=True):
         if self.scenarios is not None and not scenarios_found:
             raise UsageError(f"No scenario matches {self.scenarios!r}. In --scenarios, * stands for any text.")
 
+    def not_excluded(self, scenarios: Sequence[str]) -> list[int]:
+        """The positions of those that stay. Refuses a glob that leaves out nothing, and to leave out everything."""
+        excluded: set[str] = set()
+        for glob in self.exclude:
+            if not (matched := set(filter(re.compile(_pattern(glob)).fullmatch, scenarios))):
+                among = "" if self.scenarios is None else f" among those that match {self.scenarios!r}"
+                raise UsageError(f"No scenario{among} matches {glob!r}. In --exclude, * stands for any text.")
+            excluded |= matched
+        kept = [i for i, name in enumerate(scenarios) if name not in excluded]
+        if excluded and not kept:
+            raise UsageError("--exclude leaves no scenario. Exclude fewer.")
+        return kept
+
     def apply(self, network: "Network") -> "Network":
         """The part of a network in memory that a store would select."""
-        import numpy as np  # not at the top: `planner --help` imports this module
-
-        from planner_db.records.network import LANE, SCENARIO
-
         if self == WHOLE:
             return network
         pattern = re.compile(self.scenario_pattern)
-        scenarios = np.array([bool(pattern.fullmatch(name)) for name in network.scenarios])
-        self.require_matches({site.region for site in network.sites}, int(scenarios.sum()))
-        sites = np.array([not self.regions or site.region in self.regions for site in network.sites])
-        names = {site.name for site, kept in zip(network.sites, sites, strict=True) if kept}
-        lanes = np.array([lane.origin in names and lane.destination in names for lane in network.lanes])
-        changes = network.changes[scenarios[network.changes[:, SCENARIO]] & lanes[network.changes[:, LANE]]]
-        changes[:, SCENARIO] = (np.cumsum(scenarios) - 1)[changes[:, SCENARIO]]
-        changes[:, LANE] = (np.cumsum(lanes) - 1)[changes[:, LANE]]
-        return replace(
-            network,
-            sites=tuple(network.sites[i] for i in np.flatnonzero(sites)),
-            lanes=tuple(network.lanes[i] for i in np.flatnonzero(lanes)),
-            scenarios=tuple(network.scenarios[i] for i in np.flatnonzero(scenarios)),
-            demand=network.demand[np.ix_(scenarios, sites)],
-            supply=network.supply[np.ix_(scenarios, sites)],
-            changes=changes,
-        )
+        matching = [i for i, name in enumerate(network.scenarios) if pattern.fullmatch(name)]
+        self.require_matches({site.region for site in network.sites}, len(matching))
+        part = network.keeping(matching[i] for i in self.not_excluded([network.scenarios[i] for i in matching]))
+        return (part.within(self.regions) if self.regions else part).without_idle_pairs()
 
 
 WHOLE = Selection()
+
+
+def _pattern(glob: str) -> str:
+    """The glob as a whole-name regular expression that Python and Java read alike."""
+    pattern = "(?s)" + "".join(map(_translated, re.findall(r"\[!?+[^\]]+\]|.", glob, re.DOTALL)))
+    try:
+        re.compile(pattern)
+    except re.error:
+        raise UsageError(f"The pattern {glob!r} has a backward range. Write [a-z], not [z-a].") from None
+    return pattern
 
 
 def _translated(part: str) -> str:

@@ -3,7 +3,8 @@
 Money is in ticks. A new field goes last and has a default, which keeps earlier fingerprints.
 """
 
-from typing import Annotated
+from decimal import Decimal
+from typing import Annotated, Literal, get_args
 
 import msgspec
 
@@ -18,6 +19,13 @@ _CAPACITY = "cap max maximum maxcapacity maxvolume maxload limit"
 _SITE = "location node place sitename siteid siteno sitecode store storeid storeno customer customerid facility"
 _SCENARIO = "week month period day scenarioname scenarioid"
 _CARRIER = "subcontractor haulier hauler carriername"
+_MIN_AWARD = "minimumaward"
+_FEE = "fixedfee contractfee awardfee"
+
+Measure = Literal["load", "spend", "share", "carriers"]
+MEASURES: tuple[Measure, ...] = get_args(Measure)
+EACH = "*"
+"""In place of a name, it repeats a rule for each carrier or site."""
 
 
 class Record(msgspec.Struct, frozen=True, gc=False, array_like=True):
@@ -35,6 +43,8 @@ class Site(Record, frozen=True):
     lat: Annotated[float | None, Column(Kind.DEGREES, "latitude")] = None
     lon: Annotated[float | None, Column(Kind.DEGREES, "longitude lng long")] = None
     region: Annotated[str | None, Column(Kind.TEXT)] = None
+    throughput: Annotated[int, Column(Kind.AT_MOST, "capacity maxthroughput throughputlimit")] = UNLIMITED
+    handling_cost: Annotated[int, Column(Kind.RATE, "handling handlingrate", price_of="handling one unit")] = 0
 
 
 class Lane(Record, frozen=True):
@@ -55,6 +65,8 @@ class Lane(Record, frozen=True):
         Column(Kind.RATE, "shortfall shortfallrate shortfallprice", price_of="a unit not shipped", contract_only=True),
     ] = None
     carrier: Annotated[str | None, Column(Kind.TEXT, _CARRIER)] = None
+    min_award: Annotated[int, Column(Kind.AT_LEAST, _MIN_AWARD, contract_only=True)] = 0
+    fee: Annotated[int, Column(Kind.LUMP_SUM, _FEE, price_of="having the contract", contract_only=True)] = 0
 
 
 class Demand(Record, frozen=True):
@@ -64,6 +76,7 @@ class Demand(Record, frozen=True):
     site: Annotated[str, Column(Kind.TEXT, f"{_SITE} destination", needed="site")]
     demand: Annotated[int, Column(Kind.AT_LEAST, "quantity qty volume units", spelt_out=True)] = 0
     supply: Annotated[int, Column(Kind.AT_MOST)] = UNSET
+    origin: Annotated[str | None, Column(Kind.TEXT, _FROM, header="from")] = None
 
 
 class Change(Record, frozen=True):
@@ -75,4 +88,42 @@ class Change(Record, frozen=True):
     capacity: Annotated[int, Column(Kind.AT_MOST, _CAPACITY)] = UNSET
 
 
-RECORDS: dict[str, type[Record]] = {"lanes": Lane, "demand": Demand, "sites": Site, "changes": Change}
+class Scenario(Record, frozen=True):
+    """How likely a scenario is, relative to the others."""
+
+    name: Annotated[str, Column(Kind.TEXT, f"{_SCENARIO} name", header="scenario", stored="name", needed="scenario")]
+    weight: Annotated[Decimal, Column(Kind.WEIGHT, "probability likelihood", spelt_out=True)] = Decimal(1)
+
+
+class Carrier(Record, frozen=True):
+    """Terms for the total load of a carrier's contract lanes."""
+
+    name: Annotated[str, Column(Kind.TEXT, f"{_CARRIER} name", header="carrier", stored="name", needed="carrier")]
+    min_award: Annotated[int, Column(Kind.AT_LEAST, _MIN_AWARD)] = 0
+    fee: Annotated[int, Column(Kind.LUMP_SUM, _FEE, price_of="working with the carrier")] = 0
+
+
+class Rule(Record, frozen=True):
+    """A limit on the loads of the contract lanes that it matches; see `rules.groups_of`.
+
+    Its limits are lots for a load, money (not ticks) for spend, a fraction for a share, and a count of carriers.
+    """
+
+    name: Annotated[str, Column(Kind.TEXT, "rulename name", header="rule", stored="name")]
+    measure: Annotated[Measure, Column(Kind.MEASURE, needed="measure: load, spend, share or carriers")]
+    carrier: Annotated[str | None, Column(Kind.TEXT, _CARRIER)] = None
+    origin: Annotated[str | None, Column(Kind.TEXT, _FROM, header="from")] = None
+    destination: Annotated[str | None, Column(Kind.TEXT, _TO, header="to")] = None
+    minimum: Annotated[Decimal | None, Column(Kind.RULE_LIMIT, "minimum atleast", header="min")] = None
+    maximum: Annotated[Decimal | None, Column(Kind.RULE_LIMIT, "maximum atmost", header="max")] = None
+
+
+RECORDS: dict[str, type[Record]] = {
+    "lanes": Lane,
+    "demand": Demand,
+    "sites": Site,
+    "changes": Change,
+    "scenarios": Scenario,
+    "carriers": Carrier,
+    "rules": Rule,
+}

@@ -1,5 +1,7 @@
 """The demand table: one row for each scenario and site, dated history, or a grid."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,35 +10,48 @@ from planner.files.context import Context, refuse, shown
 from planner.files.formats.sheet import Sheet
 from planner.files.tables.grid import find_grid
 from planner.files.tables.headers import Table, find_table, refuse_headers
+from planner.files.tables.origins import origins_bind
 from planner.files.tables.totals import without_hidden_totals
 from planner.files.values.amounts import down, read_quantities, up
 from planner.files.values.cells import Cells
 from planner.files.values.dates import period_names
 from planner.files.vocabulary import is_totals_label
 from planner_db.records.amounts import MOST_CELLS, MOST_SCENARIOS, UNSET
-from planner_db.records.network import Ints
+from planner_db.records.network import Ints, Pair
+from planner_db.records.tables import Lane, Site
 
 
 class Demand(NamedTuple):
+    """As in `Network.build`. The arrays' columns are the sites, and the pairs, in the order given."""
+
     scenarios: list[str]
     demand: Ints
     supply: Ints
+    pairs: list[Pair]
+    pair_demand: Ints | None = None
 
 
 class _Records(NamedTuple):
     scenario: Cells
     site: Cells
     demand: Cells
+    origin: Cells | None = None
     supply: Cells | None = None
     year: Cells | None = None
 
 
-def read_demand(sheet: Sheet, sites: dict[str, int], context: Context) -> Demand:
-    """`sites` gives each known site's column in the arrays."""
+def read_demand(sheet: Sheet, known: Sequence[Site], lanes: Sequence[Lane], context: Context) -> Demand:
+    sites = {site.name: i for i, site in enumerate(known)}
+    suppliers = {site.name for site in known if site.supply}
     if (table := find_table(sheet, "demand", context)) is not None:
+        giving = table["supply"].where(lambda text: bool(text.strip("0.,")))
+        suppliers |= set(table["site"].keep(giving).distinct.values())
+        if not origins_bind(table["from"], suppliers, known, lanes, context):
+            table = replace(table, positions={c: i for c, i in table.positions.items() if c != "from"})
         records = _rows(table, sites, context)
     elif (grid := find_grid(sheet, sites, context)) is not None:
-        records = _Records(*grid)
+        binding = grid.origins is not None and origins_bind(grid.origins, suppliers, known, lanes, context)
+        records = _Records(*grid[:3], grid.origins if binding else None)
     else:
         refuse_headers(sheet, "demand", context)
     if not len(records.site.rows):
@@ -44,25 +59,47 @@ def read_demand(sheet: Sheet, sites: dict[str, int], context: Context) -> Demand
     records.scenario.check_names(context, "scenario")
     records.site.check_names(context, "site")
     names, scenario = _scenarios(records, context)
-    if len(names) > MOST_SCENARIOS or len(names) * len(sites) > MOST_CELLS:
-        problem = f"{len(names):,} scenarios for {len(sites):,} sites pass a limit"
-        limits = f"Keep to {MOST_SCENARIOS:,} scenarios and to {MOST_CELLS:,} scenarios times sites"
-        refuse(sheet.label, problem, limits)
-    site = look_up(records.site, sites, "a site in lanes or sites", context)
+    _require_size(len(names), len(sites), "sites", sheet)
+    columns = look_up(records.site, sites, "a site in lanes or sites", context)
+    pairs: list[Pair] = []
+    if records.origin is not None:
+        pairs, columns = _pairs(records.origin, columns, sites, context)
+        _require_size(len(names), len(pairs), "pairs", sheet)
+    shape = len(names), len(sites if records.origin is None else pairs)
 
     # Records with a fault go to a spare last slot, so that their amounts are still checked.
-    size = len(names) * len(sites)
-    slots = np.where((scenario < 0) | (site < 0), size, scenario * len(sites) + site)
+    size = shape[0] * shape[1]
+    slots = np.where((scenario < 0) | (columns < 0), size, scenario * shape[1] + columns)
     demand = read_quantities(records.demand.zeroing("-"), context, up, slots=slots, size=size + 1)[:size]
     supply = np.full(size, UNSET)
     if records.supply is not None:
         supply = read_quantities(records.supply, context, down, limit=True, slots=slots, size=size + 1)[:size]
     if context.options.period is None:
         _note_repeats(records.site, slots, size, context)
-    shape = len(names), len(sites)
     demand, supply = np.maximum(demand, 0).reshape(shape), supply.reshape(shape)
     kept = without_hidden_totals(names, scenario, demand, records.scenario, table is None, context)
-    return Demand([names[i] for i in kept], demand[kept], supply[kept])
+    names = [names[i] for i in kept]
+    if records.origin is None:
+        return Demand(names, demand[kept], supply[kept], [])
+    nothing = np.zeros((len(names), len(sites)), dtype=np.int64)
+    return Demand(names, nothing, nothing + UNSET, pairs, demand[kept])
+
+
+def _require_size(scenarios: int, columns: int, what: str, sheet: Sheet) -> None:
+    if scenarios > MOST_SCENARIOS or scenarios * columns > MOST_CELLS:
+        limits = f"Keep to {MOST_SCENARIOS:,} scenarios and to {MOST_CELLS:,} scenarios times {what}"
+        refuse(sheet.label, f"{scenarios:,} scenarios for {columns:,} {what} pass a limit", limits)
+
+
+def _pairs(origins: Cells, destinations: Ints, sites: dict[str, int], context: Context) -> tuple[list[Pair], Ints]:
+    """The pairs that occur, and each record's number among them, or -1."""
+    origins.check_names(context, "origin in every row or in none")
+    starts = look_up(origins, sites, "a site in lanes or sites", context)
+    sound = (starts >= 0) & (destinations >= 0)
+    codes, numbers = np.unique((starts * len(sites) + destinations)[sound], return_inverse=True)
+    columns, names = np.full(len(starts), -1), list(sites)
+    columns[sound] = numbers
+    return [(names[code // len(sites)], names[code % len(sites)]) for code in codes.tolist()], columns
 
 
 def look_up(cells: Cells, known: dict[str, int], what: str, context: Context) -> Ints:
@@ -101,7 +138,9 @@ def _rows(table: Table, sites: dict[str, int], context: Context) -> _Records:
     if not context.options.keep_totals:
         table = _without_totals(table, when, sites, context)
     year = table["year"] if "year" in columns and period is None else None
-    return _Records(table[when], table["site"], table["demand"], table["supply"], year)
+    return _Records(
+        table[when], table["site"], table["demand"], table["from"] if "from" in columns else None, table["supply"], year
+    )
 
 
 def _without_totals(table: Table, when: str, sites: dict[str, int], context: Context) -> Table:

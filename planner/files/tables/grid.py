@@ -19,6 +19,7 @@ class Grid(NamedTuple):
     scenarios: Cells
     sites: Cells
     demand: Cells
+    origins: Cells | None
 
 
 def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Grid | None:
@@ -30,18 +31,23 @@ def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Grid | N
     used = np.flatnonzero(sheet.codes[[header_row, *rows]].any(axis=0)).tolist()
     named = {i: column for column, found in match_headers(sheet, header_row, "demand", context).items() for i in found}
     named = {i: column for i, column in named.items() if i == used[0] or header[i] not in sites}
+    origin = next((i for i, column in named.items() if column == "from"), None)
+    named = {i: column for i, column in named.items() if i != origin}
+    if list(named.values()) != ["site"]:  # only a row for one site can have an origin
+        origin = None
     edge = min(named, default=used[0])
     if len(named) > 1 or named.get(edge) in ("demand", "supply", "year"):
         return None
     words = (*REMARKS, *HEADERS["sites"])
     remarks = [i for i in used if i < edge or (i > edge and header[i] not in sites and key(header[i]) in words)]
-    columns = np.setdiff1d(used, [edge, *remarks]).astype(np.int64)
+    remarks = [i for i in remarks if i != origin]
+    columns = np.setdiff1d(used, [edge, edge if origin is None else origin, *remarks]).astype(np.int64)
     down = Cells(sheet, rows, edge, header[edge] or None)
     across = Cells(sheet, np.full(len(columns), header_row), columns)
     sites_down = _sites_run_down(down, across, named.get(edge), sites) if len(columns) else None
     if sites_down is None:
         return None
-    note_mapped([header[edge]], context)
+    note_mapped([header[i] for i in (edge, origin) if i is not None], context)
     if remarks:
         context.notices.append(
             f"{sheet.label}: ignored columns: {some(header[i] or column_letters(i) for i in remarks)}."
@@ -51,7 +57,7 @@ def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Grid | N
     down = _data_only(down, body.max(axis=1, initial=0) > 0, sites if sites_down else (), context)
     across = _data_only(across, body.max(axis=0, initial=0) > 0, () if sites_down else sites, context)
     site_labels, scenario_labels = (down, across) if sites_down else (across, down)
-    _report_repeats(site_labels, context)
+    _report_repeats(site_labels, context, None if origin is None else Cells(sheet, down.rows, origin))
     if context.options.period is None:
         _report_repeats(scenario_labels, context)
     context.notices.append(
@@ -61,7 +67,8 @@ def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Grid | N
     cell_rows, cell_columns = np.repeat(down.rows, len(across.rows)), np.tile(across.columns, len(down.rows))
     left = Cells(sheet, cell_rows, edge, down.title)
     top = Cells(sheet, np.full(len(cell_rows), header_row), cell_columns)
-    return Grid(*((top, left) if sites_down else (left, top)), Cells(sheet, cell_rows, cell_columns))
+    origins = None if origin is None else Cells(sheet, cell_rows, origin, header[origin])
+    return Grid(*((top, left) if sites_down else (left, top)), Cells(sheet, cell_rows, cell_columns), origins)
 
 
 def _header_row(sheet: Sheet, sites: Container[str], context: Context) -> int | None:
@@ -110,10 +117,11 @@ def _data_only(labels: Cells, filled: Mask, sites: Container[str], context: Cont
     return labels.keep(~totals & ~bare)
 
 
-def _report_repeats(labels: Cells, context: Context) -> None:
+def _report_repeats(labels: Cells, context: Context, origins: Cells | None = None) -> None:
     seen = set()
     for record, text in enumerate(labels.texts()):
-        if text and text in seen:
+        line = text, None if origins is None else origins.text(record)
+        if text and line in seen:
             remedy = "Merge the two; if this is not a grid, name its columns with --column"
             context.fault(labels.place(record), f"{shown(text)} appears twice in the grid", remedy)
-        seen.add(text)
+        seen.add(line)

@@ -5,11 +5,12 @@ from typing import NoReturn, Self
 
 import numpy as np
 
-from planner.files.context import Context, nearest, refuse, shown
+from planner.files.context import Context, refuse, shown
 from planner.files.formats.sheet import Sheet, column_letters
 from planner.files.values.cells import Cells, Mask
 from planner.files.vocabulary import HEADERS, REQUIRED, fits_column, hints_at_totals, key
 from planner.presenting.words import some
+from planner_db.records.names import nearest
 from planner_db.records.network import Ints
 
 MOST_TITLE_ROWS = 50
@@ -128,7 +129,9 @@ def match_headers(sheet: Sheet, row: int, name: str, context: Context) -> dict[s
     words, header = HEADERS[name], sheet.row(row)
     keys = [key(text[:100]) for text in header]
     chosen: dict[str, list[int]] = {}
-    for target, title in context.options.columns.items():
+    for target, title in sorted(context.options.columns.items(), key=lambda mapping: "." in mapping[0]):
+        if (name, target) == ("demand", "from") and _means_another_column(title, context):
+            continue
         if (column := target.removeprefix(f"{name}.")) in words.values():
             exact = [i for i, text in enumerate(header) if text and text.casefold() == title.strip().casefold()]
             positions = exact or [i for i, word in enumerate(keys) if word and word == key(title)]
@@ -137,9 +140,19 @@ def match_headers(sheet: Sheet, row: int, name: str, context: Context) -> dict[s
     taken = {i for positions in chosen.values() for i in positions}
     found: dict[str, list[int]] = {}
     for i, word in enumerate(keys):
-        if i not in taken and word in words and words[word] not in chosen and fits_column(header[i], words[word]):
+        if i not in taken and word in words and words[word] not in chosen and fits_column(header[i], name, words[word]):
             found.setdefault(words[word], []).append(i)
-    return {column: positions for column, positions in (found | chosen).items() if positions}
+    found = {column: positions for column, positions in (found | chosen).items() if positions}
+    # A history of loads has the headers of a lanes table. Without an origin, `to` is more often a date.
+    if name == "demand" and "site" not in found and (ends := match_headers(sheet, row, "lanes", context)).get("from"):
+        found |= {"site": ends["to"]} if "to" in ends else {}
+    return found
+
+
+def _means_another_column(title: str, context: Context) -> bool:
+    """Whether a header that `--column from=` gives for the lanes is something else in the demand."""
+    others = (theirs for ours, theirs in context.options.columns.items() if ours.rpartition(".")[2] != "from")
+    return HEADERS["demand"].get(key(title), "from") != "from" or key(title) in map(key, others)
 
 
 def _missing(name: str, found: dict[str, list[int]]) -> list[str]:

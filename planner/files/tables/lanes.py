@@ -1,6 +1,7 @@
 """The lanes table."""
 
 from collections import Counter
+from fractions import Fraction
 
 import msgspec
 import numpy as np
@@ -11,6 +12,7 @@ from planner.files.tables.headers import Table, require_table
 from planner.files.tables.records import read_records, report_breaches, report_repeats
 from planner.files.values.cells import Cells, Mask
 from planner.files.vocabulary import KINDS, YES_NO, is_totals_label, key
+from planner.presenting.words import counted
 from planner_db.records.amounts import MOST_LANES
 from planner_db.records.checks import doubtful_lanes, lane_breaches
 from planner_db.records.network import Lane
@@ -24,7 +26,24 @@ def read_lanes(sheet: Sheet, context: Context) -> list[Lane]:
     lanes = read_records(Lane, table, context, contract=_is_contract(table, context))
     report_breaches(table, ((i, lane_breaches(lanes[i])) for i in doubtful_lanes(lanes)), context)
     report_repeats(table["lane"], [lane.name for lane in lanes], "lane", context)
-    return _named(lanes)
+    lanes = _named(lanes)
+    share = context.options.shortfall
+    return lanes if share is None else _with_shortfall(lanes, Fraction(str(share)), sheet.label, context)
+
+
+def _with_shortfall(lanes: list[Lane], share: Fraction, label: str, context: Context) -> list[Lane]:
+    """A negative rate gets a shortfall cost of 0, since none may be negative."""
+    rigid = [i for i, lane in enumerate(lanes) if lane.contract and lane.shortfall_cost is None]
+    rounded = 0
+    for i in rigid:
+        ticks = max(lanes[i].cost, 0) * share
+        lanes[i] = msgspec.structs.replace(lanes[i], shortfall_cost=round(ticks))
+        rounded += ticks.denominator != 1
+    if rounded:
+        context.notices.append(f"{label}: --shortfall was rounded to four decimals on {counted(rounded, 'lane')}.")
+    if not rigid:
+        context.notices.append(f"{label}: --shortfall changed nothing, since no contract lacks a shortfall_cost.")
+    return lanes
 
 
 def _totals(table: Table, context: Context) -> Mask:

@@ -27,8 +27,8 @@ def read_records(record: type[R], table: Table, context: Context, **given: Seque
 
 def read_amounts(column: Column, cells: Cells, context: Context) -> Ints:
     """Ticks or lots for each record, `UNSET` for a blank."""
-    if column.kind is Kind.RATE:
-        return read_money(cells, context)
+    if column.kind in (Kind.RATE, Kind.LUMP_SUM):
+        return read_money(cells, context, per_unit=column.kind is Kind.RATE)
     return read_quantities(cells, context, _ROUNDING[column.kind], limit=column.kind is Kind.AT_MOST)
 
 

@@ -5,13 +5,14 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from planner.files.context import Context, nearest, refuse
+from planner.files.context import Context, refuse
 from planner.files.formats.csv_file import read_csv
 from planner.files.formats.sheet import MOST_FILE_BYTES, Sheet, Typed
 from planner.files.formats.workbook import Workbook, is_workbook
 from planner.files.tables.headers import find_table
 from planner.files.vocabulary import HEADERS, TABLES, key
 from planner.presenting.words import some
+from planner_db.records.names import nearest
 
 T = TypeVar("T")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from planner.files.context import Context, shown
 from planner.files.values.cells import Cells
 from planner.files.values.numbers import INFINITY, read_numbers
-from planner_db.records.amounts import MOST_QUANTITY, MOST_TICKS, TICKS, UNLIMITED, UNSET
+from planner_db.records.amounts import MOST_QUANTITY, MOST_TICKS, TICKS, UNLIMITED, UNSET, storable
 from planner_db.records.network import Ints
 
 Rounding = Callable[[Any, Any], Any]
@@ -27,27 +27,37 @@ def up(amount: Any, lot: Any) -> Any:
     return -(-amount // lot)
 
 
-def read_money(cells: Cells, context: Context) -> Ints:
-    """Ticks for each record, `UNSET` for a blank."""
+def read_money(cells: Cells, context: Context, *, per_unit: bool = True) -> Ints:
+    """Ticks for each record, `UNSET` for a blank. Money `per_unit` becomes money for one lot."""
+    lot = context.lot if per_unit else None
     ticks: dict[int, int] = {}
     problems = {}
-    lot_numerator, lot_denominator = (context.lot or 1).as_integer_ratio()
+    lot_numerator, lot_denominator = (lot or 1).as_integer_ratio()
     for code, value in read_numbers(cells, "money", context).items():
         numerator, denominator = _without_noise(value).as_integer_ratio()
         amount, rest = divmod(numerator * TICKS * lot_numerator, denominator * lot_denominator)
         if not rest and abs(amount) <= MOST_TICKS:
             ticks[code] = amount
             continue
-        text = shown(cells.distinct[code]) + (f" times the lot of {context.lot}" if context.lot else "")
+        text = shown(cells.distinct[code]) + (f" times the lot of {lot}" if lot else "")
         if abs(amount) > MOST_TICKS:
             problems[code] = f"{text} {TOO_LARGE}", "Use a larger unit of money"
         else:
             problems[code] = (
                 f"{text} has more than four decimals",
-                "Round it, or plan in larger lots with --unit",
+                "Round it, or plan in larger lots with --unit" if per_unit else "Round it",
             )
     cells.report(context, problems)
     return cells.spread(ticks, UNSET)
+
+
+def read_ratios(cells: Cells, context: Context) -> dict[int, Decimal]:
+    """The value of each code that has one, in no more digits than a store keeps."""
+    given = read_numbers(cells, "ratio", context)
+    kept = {code: storable(value) for code, value in given.items()}
+    if kept != given:
+        context.notices.append(f"{cells.sheet.label}: {cells.title} values were rounded to 15 digits.")
+    return kept
 
 
 def read_quantities(

@@ -9,8 +9,8 @@ from planner.files.formats.sheet import Broken, Merged, Typed
 from planner.files.values.cells import Cells, broken_cell
 from planner.files.vocabulary import NO_LIMIT
 
-Role = Literal["money", "quantity", "limit", "degrees"]
-"""A limit is a quantity that may be unlimited."""
+Role = Literal["money", "quantity", "limit", "degrees", "ratio"]
+"""A limit is a quantity that may be unlimited, and a ratio may be written in per cent."""
 
 INFINITY = Decimal("Infinity")
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|CAD|AUD|JPY|CNY|INR|SEK|NOK|DKK|PLN|CZK|zł|kr\.?|Kč)"
@@ -94,6 +94,10 @@ def _readings(text: str, role: Role) -> _Readings:
         return _Readings(
             {".": Decimal(text)} if re.fullmatch(r"[+-]?[0-9]*\.?[0-9]+([eE][+-]?[0-9]{1,3})?", text) else {}
         )
+    if role == "ratio" and text.endswith("%"):
+        return _Readings(
+            {mark: value / 100 for mark, value in _readings(text[:-1].rstrip(), "quantity").values.items()}
+        )
     if role == "money":
         text, negative = re.subn(
             r"^([^\d(]*)\(([^()]*)\)$", r"\1\2", re.sub(r"(?<=\d[.,])-+(?!\d)", "00", text), count=1
@@ -125,7 +129,7 @@ def _is_safe(role: Role, mark: str, readings: dict[str, Decimal], context: Conte
     """
     return (
         context.options.decimal is not None
-        or role == "money"
+        or role in ("money", "ratio")
         or abs(readings[mark]) == max(map(abs, readings.values()))
     )
 

@@ -11,12 +11,15 @@ from planner.presenting.views import Cell, Page
 from planner_db.records.columns import headers_of
 from planner_db.records.errors import UsageError
 from planner_db.records.network import Network
-from planner_db.records.properties import change_rows, demand_rows, rows_of
-from planner_db.records.tables import Change, Demand, Lane, Site
+from planner_db.records.properties import change_rows, demand_rows, pair_rows, rows_of, scenario_rows
+from planner_db.records.tables import RECORDS, Change, Demand, Lane, Site
 
 
-def write_network(network: Network, path: Path, *, overwrite: bool = False) -> None:
-    """Write a workbook if `path` ends in .xlsx, and otherwise a folder of CSV files."""
+def write_network(network: Network, path: Path, *, overwrite: bool = False, to_fill_in: bool = False) -> None:
+    """Write a workbook if `path` ends in .xlsx, and otherwise a folder of CSV files.
+
+    With `to_fill_in`, the headers of what the network does not use are written too.
+    """
     is_book = suffix_of(path) == ".xlsx"
     if not is_book and not path.is_dir() and suffix_of(path) in (*TABLE_SUFFIXES, ".min"):
         raise UsageError(f"Cannot write {path}. Give a folder, or a name that ends in .xlsx.")
@@ -25,7 +28,7 @@ def write_network(network: Network, path: Path, *, overwrite: bool = False) -> N
         present = [p for p in path.iterdir() if suffix_of(p) in TABLE_SUFFIXES and key(p.stem) in TABLES]
     for file in present if not overwrite else ():
         require_vacant(file)
-    pages = list(_pages(network))
+    pages = list(_pages(network, to_fill_in))
     if is_book:
         write_workbook(path, pages)
         return
@@ -37,9 +40,10 @@ def write_network(network: Network, path: Path, *, overwrite: bool = False) -> N
             stale.unlink()
 
 
-def _pages(network: Network) -> Iterator[Page]:
+def _pages(network: Network, to_fill_in: bool) -> Iterator[Page]:
     yield Page("lanes", headers_of(Lane), rows_of(network.lanes))
-    yield Page("demand", headers_of(Demand), _demand(network))
+    header = tuple(column for column in headers_of(Demand) if column != "from" or network.pairs or to_fill_in)
+    yield Page("demand", header, (row[: len(header)] for row in _demand(network)))
     yield Page("sites", headers_of(Site), rows_of(network.sites))
     if len(network.changes):
         changes = (
@@ -47,6 +51,13 @@ def _pages(network: Network) -> Iterator[Page]:
             for scenario, lane, cost, capacity in change_rows(network)
         )
         yield Page("changes", headers_of(Change), changes)
+    for name, rows in (
+        ("scenarios", list(scenario_rows(network)) if network.is_weighted else []),
+        ("carriers", list(rows_of(network.carriers))),
+        ("rules", list(rows_of(network.rules))),
+    ):
+        if rows or to_fill_in:
+            yield Page(name, headers_of(RECORDS[name]), rows)
     settings = [("lot", f"{network.unit:f}")] if network.unit != 1 else []
     if any(map(hints_at_totals, (*network.scenarios, *(site.name for site in network.sites)))):
         settings.append(("totals", "keep"))
@@ -57,5 +68,9 @@ def _pages(network: Network) -> Iterator[Page]:
 def _demand(network: Network) -> Iterator[tuple[Cell, ...]]:
     for i, scenario in enumerate(network.scenarios):
         # A scenario that asks for nothing still needs a row to exist.
-        for site, demand, supply in list(demand_rows(network, i)) or [(0, 0, None)]:
-            yield scenario, network.sites[site].name, demand, supply
+        if network.pairs:
+            for origin, destination, demand in list(pair_rows(network, i)) or [(*network.pairs[0], 0)]:
+                yield scenario, destination, demand, None, origin
+        else:
+            for site, demand, supply in list(demand_rows(network, i)) or [(0, 0, None)]:
+                yield scenario, network.sites[site].name, demand, supply, None

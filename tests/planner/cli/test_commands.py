@@ -159,7 +159,7 @@ def test_a_report_or_backup_never_overwrites_other_work(embedded, tmp_path):
 
 
 def test_a_network_without_supply_is_inspected_and_explained(embedded, tmp_path):
-    path = write_folder(tmp_path / "n", sites=None)
+    path = write_folder(tmp_path / "n", sites="site,supply\na,0\n")
     assert embedded.run("inspect", path, "--json").json["sources"] == []
     assert "Add 9 to the supply" in embedded.run("solve", path).out
 

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterable
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
@@ -20,6 +20,11 @@ from planner_db.records.selection import Selection
 
 T = TypeVar("T")
 ROWS_A_BATCH = 50_000
+_NO_ORIGIN, _WITH_ORIGIN = """ AND "from" = '' """, """ AND "from" > '' """
+
+
+def _listed(columns: Iterable[str]) -> str:
+    return ", ".join(f"[{column}]" for column in columns)
 
 
 class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
@@ -54,12 +59,17 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
             for i, scenario in enumerate(scenarios)
             for site, needs, gives in p.demand_rows(network, i)
         )
+        pairs = ((scenario, *row) for i, scenario in enumerate(scenarios) for row in p.pair_rows(network, i))
         changes = ((scenarios[s], network.lanes[a].name, *terms) for s, a, *terms in p.change_rows(network))
         tables: list[tuple[str, tuple[str, ...], Iterable[p.Row]]] = [
             ("sites", p.SITE_COLUMNS, p.rows_of(sites)),
             ("lanes", p.LANE_COLUMNS, p.rows_of(network.lanes)),
-            ("scenarios", ("name",), zip(scenarios)),
-            ("demand", ("scenario", "site", "demand", "supply"), demand),
+            ("scenarios", p.SCENARIO_COLUMNS, p.scenario_rows(network)),
+            ("carriers", p.CARRIER_COLUMNS, p.rows_of(network.carriers)),
+            ("rules", p.RULE_COLUMNS, p.rows_of(network.rules)),
+            ("demand", ("scenario", "from", "site", "demand"), pairs)
+            if network.pairs
+            else ("demand", ("scenario", "site", "demand", "supply"), demand),
             ("changes", ("scenario", "lane", "cost", "capacity"), changes),
         ]
         with self.connection(write=True) as connection:
@@ -67,7 +77,7 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
             self._require_revision(tx, name, replacing)
             for table, columns, rows in tables:
                 connection.exec_driver_sql(f"DELETE FROM {table} WHERE network = ?", (name,))
-                insert = f"INSERT INTO {table} (network, {', '.join(columns)}) VALUES (?{', ?' * len(columns)})"
+                insert = f"INSERT INTO {table} (network, {_listed(columns)}) VALUES (?{', ?' * len(columns)})"
                 named = ((name, *row) for row in rows)
                 while batch := list(islice(named, ROWS_A_BATCH)):
                     connection.exec_driver_sql(insert, batch)
@@ -91,7 +101,7 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
             driver: sqlite3.Connection = connection.connection.driver_connection  # type: ignore[assignment]
             driver.create_function("selected", 1, lambda text: bool(pattern.fullmatch(str(text))))
 
-            def select(columns: str, table: str, condition: str, scenario: object = None) -> list[p.Row]:
+            def select(columns: str, table: str, condition: str, scenario: object = None) -> list[Any]:
                 query = f"SELECT {columns} FROM {table} WHERE network = :name{condition}"
                 return driver.execute(query, values | {"scenario": scenario}).fetchall()
 
@@ -99,10 +109,11 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
                 f" AND lane IN (SELECT name FROM lanes WHERE network = :name{inside('origin', 'destination')})"
             )
             of_scenario = " AND scenario = :scenario"
+            weights = {row[0]: row[1] for row in select("name, weight", "scenarios", " AND selected(name)")}
             scenarios = [
                 (
                     scenario,
-                    select("site, demand, supply", "demand", of_scenario + inside("+site"), scenario),
+                    select("site, demand, supply", "demand", of_scenario + _NO_ORIGIN + inside("+site"), scenario),
                     select(
                         "lane, cost, capacity",
                         "changes",
@@ -110,8 +121,20 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
                         scenario,
                     ),
                 )
-                for (scenario,) in select("name", "scenarios", " AND selected(name)")
+                for scenario in weights
             ]
-            sites = select(", ".join(p.SITE_COLUMNS), "sites", inside("name"))
-            lanes = select(", ".join(p.LANE_COLUMNS), "lanes", inside("origin", "destination"))
-        return StoredRows(summary.unit, sites, lanes, scenarios), summary.revision, stamp
+            of_pairs = of_scenario + _WITH_ORIGIN + inside("+site")
+            rows = StoredRows(
+                summary.unit,
+                select(_listed(p.SITE_COLUMNS), "sites", inside("name")),
+                select(_listed(p.LANE_COLUMNS), "lanes", inside("origin", "destination")),
+                scenarios,
+                weights=weights,
+                pairs={scenario: select("[from], site, demand", "demand", of_pairs, scenario) for scenario in weights},
+                carriers=select(_listed(p.CARRIER_COLUMNS), "carriers", ""),
+                rules=select(_listed(p.RULE_COLUMNS), "rules", ""),
+            )
+            if selection.regions and rows.refer_to_names:
+                rows.all_sites = [site for (site,) in select("name", "sites", "")]
+                rows.all_bids = select("DISTINCT origin, destination, carrier", "lanes", " AND kind = 'contract'")
+        return rows, summary.revision, stamp
