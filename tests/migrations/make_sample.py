@@ -14,7 +14,7 @@ from planner.storing.importing import store_network
 from tests.migrations.test_stored_formats import contents
 from tests.support.files import read
 from tests.support.installation import Installation
-from tests.support.networks import LANES, write_folder
+from tests.support.networks import LANES, TENDER, write_folder
 from tests.support.servers import Neo4jLogin
 
 
@@ -27,6 +27,8 @@ def fill(site, scratch):
         "template": read(scratch / "template"),
         "lots": read(write_folder(scratch / "lots", lanes=lanes, sites=sites), unit=2),
         "stuck": read(write_folder(scratch / "stuck", lanes=LANES.replace("10,", "10,1"))),
+        "tender": read(write_folder(scratch / "tender", **TENDER)),
+        "depot": read(write_folder(scratch / "depot", sites="site,supply,throughput,handling_cost\na,20,12,0.25\n")),
     }
     for name, network in networks.items():
         store_network(site.stores, name, network, f"made-up/{name}", replace=False)

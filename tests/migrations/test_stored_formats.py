@@ -1,6 +1,6 @@
 """What users stored must open whole in every later release.
 
-Each folder in `samples` was written by `python -m tests.operations.make_sample` and is never edited.
+Each folder in `samples` was written by `python -m tests.migrations.make_sample` and is never edited.
 """
 
 import json

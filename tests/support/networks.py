@@ -1,16 +1,36 @@
 """Small networks, written out or drawn from a seed. All of them are made up."""
 
+from dataclasses import replace
+from decimal import Decimal
+
+import msgspec
 import numpy as np
 
 from planner.planning.solve import Effort, decide
 from planner_db.records.amounts import TICKS, UNLIMITED, UNSET
 from planner_db.records.network import Lane, Network, Site
 from planner_db.records.plans import Options
+from planner_db.records.tables import Carrier, Rule
 
 LANES = "lane,from,to,kind,cost,capacity\nS,a,b,spot,10,\nC,a,b,contract,6,8\n"
 DEMAND = "scenario,site,demand\nlow,b,4\nhigh,b,9\n"
 SITES = "site,supply\na,unlimited\n"
 """The contract takes the 4 units that both scenarios need: 4 * 6 + 5 * 10 = 74."""
+
+
+TENDER = {
+    "lanes": "lane,from,to,kind,cost,capacity,carrier,min_award,fee\n"
+    "S1,Mill,Arden,spot,10,,,,\nS2,Port,Birch,spot,10,,,,\nS3,Mill,Birch,spot,1,,,,\n"
+    "A1,Mill,Arden,contract,4,5,Ashford,2,1.5\nE1,Mill,Arden,contract,6,5,Elmwood,,\nE2,Port,Birch,contract,5,5,Elmwood,,\n",
+    "demand": "scenario,from,to,demand\nw1,Mill,Arden,5\nw1,Port,Birch,3\n"
+    "w2,Mill,Arden,6\nw2,Port,Birch,4\nw2,Mill,Birch,1\n",
+    "sites": "site,region\nMill,west\nArden,west\nPort,east\nBirch,east\n",
+    "scenarios": "scenario,weight\nw1,0.75\nw2,0.25\n",
+    "carriers": "carrier,min_award,fee\nAshford,3,2.25\n",
+    "rules": "rule,measure,carrier,from,to,min,max\nspread,share,*,,,,70%\nincumbent,load,Ashford,,,3,\n"
+    "budget,spend,,Port,,,99.125\nfew,carriers,,,*,,2\n",
+}
+"""The tables of a truckload tender with every term that one can have."""
 
 
 def write_folder(folder, lanes=LANES, demand=DEMAND, sites=SITES, **others):
@@ -79,6 +99,61 @@ def any_digraph(rng, terms=False, dearest=25, contracts=3):
             changes.append((scenario, i, rng.randint(-TICKS * (capacity != UNSET), 30 * TICKS), capacity))
     sites = [Site(n, rng.choice([0, 0, 2, UNLIMITED]), rng.choice([None, rng.randint(0, 50 * TICKS)])) for n in names]
     return network(lanes, scenarios, sites, changes)
+
+
+def with_site_limits(rng, plain):
+    sites = [
+        msgspec.structs.replace(
+            site,
+            throughput=rng.choice([UNLIMITED, rng.randint(0, 6)]),
+            handling_cost=rng.choice([0, rng.randint(0, 5 * TICKS)]),
+        )
+        for site in plain.sites
+    ]
+    return replace(plain, sites=tuple(sites))
+
+
+def with_origins(rng, plain):
+    """Demand on most pairs that have a lane, and now and then on one that has none."""
+    pairs = {(a.origin, a.destination) for a in plain.lanes if a.contract}
+    pairs |= {(a.origin, a.destination) for a in plain.lanes if rng.random() < 0.8}
+    pairs |= {(plain.sites[-1].name, plain.sites[0].name)} if rng.random() < 0.2 else set()
+    units = np.array([[rng.randint(i == 0, 2) for _ in pairs] for i in range(len(plain.scenarios))])
+    return rebuilt(plain, pairs=sorted(pairs), pair_demand=units)
+
+
+def with_awards(rng, plain):
+    """Weights, two carriers with terms, and a rule of each measure."""
+    lanes = [
+        msgspec.structs.replace(a, carrier="PQ"[i % 2], min_award=rng.randint(0, 2), fee=rng.randint(0, 9 * TICKS))
+        if a.contract
+        else a
+        for i, a in enumerate(plain.lanes)
+    ]
+    bid = next(a for a in lanes if a.contract)
+    rules = [
+        Rule("load", "load", bid.carrier, minimum=Decimal(rng.randint(0, 1))),
+        Rule("spend", "spend", None, bid.origin, maximum=Decimal("20.125")),
+        Rule("share", "share", "*", None, "*", maximum=Decimal(rng.choice(["1", "0.7", "0.333333333333333"]))),
+        Rule("carriers", "carriers", None, None, bid.destination, maximum=Decimal(rng.randint(1, 2))),
+    ]
+    return rebuilt(
+        replace(plain, lanes=tuple(lanes)),
+        weights=[Decimal(rng.randint(1, 9999)) / 1000 for _ in plain.scenarios],
+        carriers=[Carrier(name, rng.randint(0, 3), rng.randint(0, 9 * TICKS)) for name in "PQ"],
+        rules=rules,
+        pairs=plain.pairs,
+        pair_demand=plain.pair_demand,
+    )
+
+
+def with_everything(rng):
+    plain = any_digraph(rng, terms=True)
+    return with_awards(rng, rng.choice([with_site_limits, with_origins])(rng, plain))
+
+
+def rebuilt(plain, **terms):
+    return Network.build(plain.sites, plain.lanes, plain.scenarios, plain.demand, plain.supply, plain.changes, **terms)
 
 
 def series_parallel_lanes(rng, size, most=3):

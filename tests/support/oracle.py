@@ -11,16 +11,11 @@ SUPPLIER = object()
 
 
 def scenario_cost(network, scenario, loads):
-    """None if it cannot be served."""
+    """Without fees. None if it cannot be served."""
     changed = {lane: (cost, capacity) for s, lane, cost, capacity in network.changes.tolist() if s == scenario}
     graph, total = nx.MultiDiGraph(), 0
-    demand = network.demand[scenario].tolist()
-    graph.add_node(SUPPLIER, demand=-sum(demand))
-    for site, needs, gives in zip(network.sites, demand, network.supply[scenario].tolist(), strict=True):
-        graph.add_node(site.name, demand=needs)
-        graph.add_edge(SUPPLIER, site.name, weight=0, capacity=min(PLENTY, site.supply if gives == UNSET else gives))
-        if site.unmet_cost is not None:
-            graph.add_edge(SUPPLIER, site.name, weight=site.unmet_cost, capacity=needs)
+    graph.add_node(SUPPLIER, demand=-int(network.demand[scenario].sum()))
+    ends = (_add_pairs if network.pairs else _add_sites)(graph, network, scenario)
     for i, lane in enumerate(network.lanes):
         given = changed.get(i, (UNSET, UNSET))
         rate, most = (own if new == UNSET else new for own, new in zip((lane.cost, lane.capacity), given, strict=True))
@@ -32,13 +27,39 @@ def scenario_cost(network, scenario, loads):
         if most < least:
             return None
         total += rate * least
-        graph.nodes[lane.origin]["demand"] += least
-        graph.nodes[lane.destination]["demand"] -= least
-        graph.add_edge(lane.origin, lane.destination, weight=rate, capacity=min(PLENTY, most - least))
+        start, end = ends[lane.origin, lane.destination]
+        graph.nodes[start]["demand"] += least
+        graph.nodes[end]["demand"] -= least
+        graph.add_edge(start, end, weight=rate, capacity=min(PLENTY, most - least))
     try:
         return money(total + nx.network_simplex(graph)[0])
     except nx.NetworkXUnfeasible:
         return None
+
+
+def _add_sites(graph, network, scenario):
+    """Every site is a way in and a way out. Returns the nodes that lanes between two sites join."""
+    amounts = network.demand[scenario].tolist(), network.supply[scenario].tolist()
+    for site, needs, gives in zip(network.sites, *amounts, strict=True):
+        way_in, way_out = ("in", site.name), ("out", site.name)
+        graph.add_nodes_from([(way_in, {"demand": 0}), (way_out, {"demand": needs})])
+        graph.add_edge(way_in, way_out, weight=site.handling_cost, capacity=min(PLENTY, site.throughput))
+        graph.add_edge(SUPPLIER, way_in, weight=0, capacity=min(PLENTY, site.supply if gives == UNSET else gives))
+        if site.unmet_cost is not None:
+            graph.add_edge(SUPPLIER, way_out, weight=site.unmet_cost, capacity=needs)
+    return {(a.origin, a.destination): (("out", a.origin), ("in", a.destination)) for a in network.lanes}
+
+
+def _add_pairs(graph, network, scenario):
+    """Lanes come straight from the supplier, and end at their pair."""
+    needs = dict.fromkeys(((a.origin, a.destination) for a in network.lanes), 0)
+    needs |= zip(network.pairs, network.pair_demand[scenario].tolist(), strict=True)
+    prices = {site.name: site.unmet_cost for site in network.sites}
+    for pair, units in needs.items():
+        graph.add_node(pair, demand=units)
+        if prices[pair[1]] is not None:
+            graph.add_edge(SUPPLIER, pair, weight=prices[pair[1]], capacity=units)
+    return {pair: (SUPPLIER, pair) for pair in needs}
 
 
 def all_loads(network):

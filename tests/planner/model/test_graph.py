@@ -10,7 +10,7 @@ from planner.model.graph import whole_graph
 from planner_db.records.selection import Selection
 from tests.support.files import read
 from tests.support.installation import EXAMPLE
-from tests.support.networks import any_digraph, write_folder
+from tests.support.networks import TENDER, any_digraph, with_everything, write_folder
 
 
 @pytest.fixture
@@ -20,7 +20,8 @@ def graph(tmp_path):
 
 def test_any_network_goes_out_and_comes_back_the_same():
     for seed in range(100):
-        network = any_digraph(random.Random(seed), terms=True)
+        rng = random.Random(seed)
+        network = with_everything(rng) if seed % 2 else any_digraph(rng, terms=True)
         assert network_from_graph(whole_graph("n", network).copy()) == network
 
 
@@ -33,11 +34,12 @@ def test_a_stored_network_gives_the_same_plan_as_a_graph(embedded):
         assert inspect_graph(graph) == embedded.api.inspect("central-europe", **part)
 
 
-def test_a_subgraph_is_a_region():
-    network = read(EXAMPLE)
+@pytest.mark.parametrize("wanted", ["south", "east", "west"])
+def test_a_subgraph_is_a_region(tmp_path, wanted):
+    network = read(EXAMPLE if wanted == "south" else write_folder(tmp_path, **TENDER))
     graph = whole_graph("n", network)
-    south = graph.subgraph(site for site, region in graph.nodes(data="region") if region == "south")
-    assert network_from_graph(south) == Selection(("south",)).apply(network)
+    part = graph.subgraph(site for site, region in graph.nodes(data="region") if region == wanted)
+    assert network_from_graph(part) == Selection((wanted,)).apply(network)
 
 
 def test_attributes_are_in_the_users_terms(graph):
@@ -80,3 +82,25 @@ def test_a_graph_without_scenarios_is_refused(graph):
     graph.graph["scenarios"].clear()
     with pytest.raises(UsageError, match="no scenarios"):
         solve_graph(graph)
+
+
+@pytest.mark.parametrize(
+    ("edit", "says"),
+    [
+        (lambda g: g.graph["rules"]["incumbent"].update(carrier="Ashfort"), "did you mean 'Ashford'"),
+        (lambda g: g.graph["rules"]["few"].update(maximum=1), "'maximum' is no column"),
+        (lambda g: g.graph["scenarios"]["w1"].update(weight=0), "not above 0"),
+        (lambda g: g.nodes["Arden"]["demand_from"].update(Mil={"w1": 1}), "did you mean 'Mill'"),
+        (lambda g: g.nodes["Arden"]["demand"].update(w1=1), "Give all demand an origin, or none"),
+    ],
+)
+def test_a_tenders_graph_is_checked_like_its_files(tmp_path, edit, says):
+    graph = whole_graph("n", read(write_folder(tmp_path, **TENDER)))
+    edit(graph)
+    with pytest.raises(InputError, match=says):
+        solve_graph(graph)
+
+
+def test_given_demand_may_name_its_origin(graph):
+    graph.add_edge("c", "b", cost=1)
+    assert solve_graph(graph, {"only": {("a", "b"): 2, ("c", "b"): 3}}).cost == 2 * 6 + 3
