@@ -44,14 +44,6 @@ def shown_column(column: Column, records: Sequence[Record]) -> list[Value]:
     return list(map(shown.__getitem__, fields))
 
 
-def site_row(site: Site) -> Row:
-    return tuple(_shown(column, getattr(site, column.field)) for column in columns_of(Site))
-
-
-def lane_row(lane: Lane) -> Row:
-    return tuple(_shown(column, getattr(lane, column.field)) for column in columns_of(Lane))
-
-
 def demand_rows(network: Network, scenario: int) -> Iterator[tuple[int, int, Value]]:
     """Site index, demand and supply, for the sites of which the scenario says anything. Not its pairs."""
     if network.pairs:

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from typing import NamedTuple, get_args
 
+from planner_db.graph.neo4j.parts import ANY_LINK, PARTS
 from planner_db.graph.neo4j.transaction import NETWORK, CypherTransaction
 from planner_db.graph.transaction import LoadProperty
 from planner_db.records import properties as p
 
 ENDS = "UNWIND $rows AS row MATCH (a) WHERE elementId(a) = row[0] MATCH (b) WHERE elementId(b) = row[1] "
-_PRESENT = NETWORK + "MATCH (n)-[:HAS_SITE|HAS_SCENARIO]->(x) "
-_FOREIGN = "!LANE&!AT&!CHANGES&!HAS_SITE&!HAS_SCENARIO&!STAGED"
-_NODE_PROPERTIES = {"Site": p.SITE_COLUMNS, "Scenario": ("name",)}
+_PRESENT = NETWORK + f"MATCH (n)-[:{ANY_LINK}]->(x) "
+_FOREIGN = f"!(LANE|AT|CHANGES|STAGED|{ANY_LINK})"
 
 Staged = dict[tuple[str, str], str]
 """The new nodes' ids by label and name."""
@@ -26,7 +26,7 @@ class _Link(NamedTuple):
 
 _LANE = _Link("LANE", "r.name", ("name", *p.LANE_COLUMNS[3:], *get_args(LoadProperty)))
 _SCENARIO_LINKS = (
-    _Link("AT", "t.name", ("demand", "supply")),
+    _Link("AT", "toStringOrNull(t.name) + coalesce('\\n' + toStringOrNull(r.from), '')", ("demand", "supply", "from")),
     _Link("CHANGES", "r.lane", ("lane", "cost", "capacity")),
 )
 
@@ -47,9 +47,9 @@ def carry_over(tx: CypherTransaction, name: str, staged: Staged) -> None:
 def _copy_to_nodes(tx: CypherTransaction, name: str, staged: Staged) -> dict[str, str]:
     """Returns the id of each node's successor."""
     successor, added = {}, []
-    for label, ours in _NODE_PROPERTIES.items():
+    for label, link, ours in PARTS:
         for old, called, properties, labels in tx.rows(
-            _PRESENT + f"WHERE x:{label}:PlannerData RETURN elementId(x), toStringOrNull(x.name), "
+            NETWORK + f"MATCH (n)-[:{link}]->(x:PlannerData) RETURN elementId(x), toStringOrNull(x.name), "
             "[k IN keys(x) WHERE NOT k IN $ours | [k, x[k]]], "
             f"[l IN labels(x) WHERE NOT l IN ['{label}', 'PlannerData']]",
             name=name,

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import msgspec
 
 from planner_db.graph.neo4j import reading
+from planner_db.graph.neo4j.parts import ANY_LINK
 from planner_db.graph.neo4j.reading import SCENARIOS, SITES
 from planner_db.graph.neo4j.server import Server
 from planner_db.graph.neo4j.transaction import NETWORK, CypherTransaction
@@ -27,7 +28,7 @@ LOCKS_A_READ = 40_000
 # Each binds `x`. Demand comes last, because there is most of it.
 _PARTS = (
     SITES + "MATCH (s)-[x:LANE]->() ",
-    NETWORK + "MATCH (n)-[:HAS_SITE|HAS_SCENARIO]->(x) ",
+    NETWORK + f"MATCH (n)-[:{ANY_LINK}]->(x) ",
     SCENARIOS + "MATCH (c)-[x:CHANGES]->() ",
     SCENARIOS + "MATCH (c)-[x:AT]->() ",
 )
@@ -99,5 +100,7 @@ def _digest(found: Found) -> _Digest:
         return hashlib.sha256(msgspec.msgpack.encode(value, enc_hook=repr)).digest()
 
     rows, revision = found
-    scenarios = [(str(scenario[0]), hashed(scenario)) for scenario in rows.scenarios]
-    return _Digest(hashed((revision, vars(rows) | {"scenarios": scenarios})), frozenset(scenarios))
+    scenarios = [
+        (str(scenario[0]), hashed((scenario, rows.pairs.get(str(scenario[0]))))) for scenario in rows.scenarios
+    ]
+    return _Digest(hashed((revision, vars(rows) | {"scenarios": scenarios, "pairs": None})), frozenset(scenarios))

@@ -1,5 +1,6 @@
 """Selects a subgraph in the database."""
 
+from planner_db.graph.neo4j.parts import CARRIER, RULE, Part
 from planner_db.graph.neo4j.transaction import NETWORK, CypherTransaction
 from planner_db.records import properties as p
 from planner_db.records.assembly import StoredRows
@@ -23,17 +24,33 @@ def select(tx: CypherTransaction, name: str, selection: Selection) -> tuple[Stor
     # several times faster to fetch than as many records.
     sites = SITES + f"WHERE {inside('s')} "
     with_lanes = tx.rows(sites + f"RETURN [{_SITE}], [(s)-[l:LANE]->(t) WHERE {inside('t')} | [{_LANE}]]", **values)
+    scenarios = tx.rows(
+        SCENARIOS + "WHERE coalesce(toStringOrNull(c.name) =~ $pattern, true) RETURN c.name, c.weight, "
+        f"[(c)-[a:AT]->(s) WHERE {inside('s')} | "
+        "CASE WHEN a.from IS NULL THEN [s.name, a.demand, a.supply] ELSE [[a.from, s.name, a.demand]] END], "
+        f"[(c)-[x:CHANGES]->(s) WHERE {inside('s')} | [x.lane, x.cost, x.capacity]]",
+        **values,
+    )
+
+    def nodes(part: Part) -> list[list[object]]:
+        columns = ", ".join(f"x.{column}" for column in part.properties)
+        return tx.rows(NETWORK + f"MATCH (n)-[:{part.link}]->(x) RETURN {columns}", name=name)
+
+    # One pass fetches both kinds of demand: a cell with an origin comes wrapped in a list of one.
     rows = StoredRows(
         summary.unit,
         [site for site, _ in with_lanes],
         [lane for _, lanes in with_lanes for lane in lanes],
-        tx.rows(
-            SCENARIOS + "WHERE coalesce(toStringOrNull(c.name) =~ $pattern, true) RETURN c.name, "
-            f"[(c)-[a:AT]->(s) WHERE {inside('s')} | [s.name, a.demand, a.supply]], "
-            f"[(c)-[x:CHANGES]->(s) WHERE {inside('s')} | [x.lane, x.cost, x.capacity]]",
-            **values,
-        ),
+        [(called, [cell for cell in cells if len(cell) > 1], changes) for called, _, cells, changes in scenarios],
+        weights={str(called): weight for called, weight, _, _ in scenarios},
+        pairs={str(called): [cell[0] for cell in cells if len(cell) == 1] for called, _, cells, _ in scenarios},
+        carriers=nodes(CARRIER),
+        rules=nodes(RULE),
     )
+    if selection.regions and rows.refer_to_names:
+        rows.all_sites = tx.column(SITES + "RETURN s.name", name=name)
+        bids = "MATCH (s)-[l:LANE {kind: 'contract'}]->(t) RETURN DISTINCT s.name, t.name, l.carrier"
+        rows.all_bids = tx.rows(SITES + bids, name=name)
     if selection.regions:
         leaving = sites + f"MATCH (s)-[l:LANE]->(t) WHERE NOT {inside('t')} RETURN toStringOrNull(l.name)"
         rows.leaving = set(tx.column(leaving, **values))

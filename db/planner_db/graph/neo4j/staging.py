@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 from planner_db.graph.neo4j.additions import ENDS, carry_over
+from planner_db.graph.neo4j.parts import ANY_LINK, CARRIER, PARTS, RULE, SCENARIO, SITE, Part
 from planner_db.graph.neo4j.transaction import NETWORK, CypherTransaction
 from planner_db.records import properties as p
 from planner_db.records.network import Network
@@ -16,6 +17,7 @@ from planner_db.records.plans import NetworkSummary, to_json
 
 ROWS_A_BATCH = 20_000
 STAGE = "MATCH (g:PlannerStage {key: $key}) "
+_LABELS = ":".join(part.label for part in PARTS)
 _OURS = "LANE|AT|CHANGES"
 
 Write = Callable[..., list[Any]]
@@ -26,27 +28,37 @@ def stage(write: Write, network: Network) -> dict[tuple[str, str], str]:
     """Write the network out of sight. Returns the new nodes' ids by label and name."""
     write("MERGE (:PlannerStage {key: $key})")
 
-    def create(label: str, rows: Iterable[dict[str, object]]) -> list[str]:
+    staged: dict[tuple[str, str], str] = {}
+
+    def create(part: Part, rows: Iterable[p.Row]) -> list[str]:
         query = STAGE + (
             "UNWIND $rows AS row CREATE (g)-[:STAGED {label: $label}]->(x:PlannerData) SET x = row RETURN elementId(x)"
         )
-        return [node for batch in _batches(rows) for node in write(query, rows=batch, label=label)]
+        named = [dict(zip(part.properties, row, strict=True)) for row in rows]
+        nodes = [node for batch in _batches(named) for node in write(query, rows=batch, label=part.label)]
+        staged.update(((part.label, str(row["name"])), node) for row, node in zip(named, nodes, strict=True))
+        return nodes
 
     def link(pattern: str, rows: Iterable[object]) -> None:
         for batch in _batches(rows):
             write(ENDS + f"CREATE (a)-[{pattern}]->(b)", rows=batch)
 
-    sites = create("Site", (dict(zip(p.SITE_COLUMNS, p.site_row(s), strict=True)) for s in network.sites))
-    scenarios = create("Scenario", ({"name": name} for name in network.scenarios))
+    sites, scenarios = create(SITE, p.rows_of(network.sites)), create(SCENARIO, p.scenario_rows(network))
+    create(CARRIER, p.rows_of(network.carriers))
+    create(RULE, p.rows_of(network.rules))
     site_id = {site.name: node for site, node in zip(network.sites, sites, strict=True)}
     terms = ", ".join(f"{column}: row[{i}]" for i, column in enumerate(p.LANE_COLUMNS) if i > 2)
     link(
         f":LANE {{name: row[2], {terms}}}",
-        ((site_id[a.origin], site_id[a.destination], a.name, *p.lane_row(a)[3:]) for a in network.lanes),
+        ((site_id[str(a)], site_id[str(b)], name, *values) for name, a, b, *values in p.rows_of(network.lanes)),
     )
     link(
         ":AT {demand: row[2], supply: row[3]}",
         ((c, sites[s], *amounts) for i, c in enumerate(scenarios) for s, *amounts in p.demand_rows(network, i)),
+    )
+    link(
+        ":AT {from: row[2], demand: row[3]}",
+        ((c, site_id[s], a, units) for i, c in enumerate(scenarios) for a, s, units in p.pair_rows(network, i)),
     )
     link(
         ":CHANGES {lane: row[2], cost: row[3], capacity: row[4]}",
@@ -55,19 +67,18 @@ def stage(write: Write, network: Network) -> dict[tuple[str, str], str]:
             for c, a, *changed in p.change_rows(network)
         ),
     )
-    named = {("Site", name): node for name, node in site_id.items()}
-    return named | {("Scenario", name): node for name, node in zip(network.scenarios, scenarios, strict=True)}
+    return staged
 
 
 def swap(tx: CypherTransaction, key: str, summary: NetworkSummary, staged: dict[tuple[str, str], str]) -> None:
     values = {"key": key, "name": summary.name}
     carry_over(tx, summary.name, staged)
     tx.rows(
-        STAGE + NETWORK + "MATCH (n)-[r:HAS_SITE|HAS_SCENARIO]->(x) DELETE r "
-        "WITH g, x WHERE x:PlannerData REMOVE x:Site:Scenario CREATE (g)-[:STAGED]->(x)",
+        STAGE + NETWORK + f"MATCH (n)-[r:{ANY_LINK}]->(x) DELETE r "
+        f"WITH g, x WHERE x:PlannerData REMOVE x:{_LABELS} CREATE (g)-[:STAGED]->(x)",
         **values,
     )
-    for label, link in (("Site", "HAS_SITE"), ("Scenario", "HAS_SCENARIO")):
+    for label, link, _ in PARTS:
         tx.rows(
             STAGE + NETWORK + f"MATCH (g)-[r:STAGED {{label: '{label}'}}]->(x) "
             f"DELETE r SET x:{label} CREATE (n)-[:{link}]->(x)",
