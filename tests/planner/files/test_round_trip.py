@@ -12,7 +12,7 @@ from planner import InputError, UsageError, write_template
 from planner.files.writing.export import write_network
 from planner_db.records.network import Network
 from tests.support.files import read, rows_of, write_book
-from tests.support.networks import DEMAND, LANES, any_digraph, solved
+from tests.support.networks import DEMAND, LANES, TENDER, any_digraph, solved, write_folder
 
 AWKWARD = [
     *("=1+1", "+31 20", "-x", "@home", "'=q", "'plain", "007", "7", "1.000", "NA", "null", "Total", "site", "from"),
@@ -122,6 +122,16 @@ def test_fuzzed_text_gives_a_network_or_an_input_error(folder, tmp_path):
             yield tmp_path / "n.min", {}
 
     assert 50 < outcomes(attempts()) < 1700
+
+
+def test_a_fuzzed_tender_gives_a_network_or_an_input_error(tmp_path):
+    def attempts():
+        for seed in range(400):
+            rng = random.Random(seed)
+            table = rng.choice(list(TENDER))
+            yield write_folder(tmp_path, **TENDER | {table: mangled(rng, TENDER[table].encode())}), {}
+
+    assert 20 < outcomes(attempts()) < 380
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
