@@ -28,7 +28,9 @@ class Columns:
         if name not in self._used:
             return np.full(len(self._items), UNSET if column.default is None else column.default, dtype=np.int64)
         values = read_column(column, [item.get(name) for item in self._items])
-        return np.array([UNSET if value is None else value for value in values], dtype=np.int64)
+        if column.default is None and not column.needed:
+            values = [UNSET if value is None else value for value in values]
+        return np.array(values, dtype=np.int64)
 
 
 class Draft:
@@ -57,21 +59,16 @@ class Draft:
     def __init__(self, network: Network, graph: Graph, explicit_supply: bool) -> None:
         self.network, self.explicit_supply = network, explicit_supply
         number = {site: i for i, site in enumerate(graph)}
-        adjacency: Any = graph.adjacency()
-        found = {
-            name: (number[origin], number[destination], terms)
-            for origin, neighbours in adjacency
-            for destination, parallel in neighbours.items()
-            for name, terms in parallel.items()
-        }
-        edges = [found[lane.name] for lane in network.lanes]
-        self.lanes = Columns(Lane, [edge[2] for edge in edges])
+        edges: dict[str, Any] = dict(graph.adjacency())
+        lanes = network.lanes  # a graph has no order of edges, and arcs must have the lanes'
+        self.lanes = Columns(Lane, [edges[lane.origin][lane.destination][lane.name] for lane in lanes])
         self.sites = Columns(Site, [terms for _, terms in graph.nodes(data=True)])
-        self.origins, self.destinations = (np.array([edge[end] for edge in edges], dtype=np.int64) for end in (0, 1))
+        self.origins = np.array([number[lane.origin] for lane in lanes], dtype=np.int64)
+        self.destinations = np.array([number[lane.destination] for lane in lanes], dtype=np.int64)
 
         self.tails, self.heads = self.origins.copy(), self.destinations.copy()
         self.cost, self.lower, self.upper = self.lanes["cost"], self.lanes["minimum"], self.lanes["capacity"]
-        self.shipping_arcs = np.arange(len(edges))
+        self.shipping_arcs = np.arange(len(lanes))
         self.added: list[Ints] = []
         self.cost_changes: list[Ints] = []
         self.upper_changes: list[Ints] = []

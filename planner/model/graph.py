@@ -1,6 +1,6 @@
 """A network as a networkx graph: what the model is compiled from, and what `Planner.graph` hands out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import networkx as nx
@@ -55,15 +55,16 @@ def whole_graph(name: str, network: Network) -> Graph:
     return graph
 
 
-def _attributes(record: type[Record], records: Sequence[Record]) -> list[Attributes]:
-    items: list[Attributes] = [{} for _ in records]
-    for column in attribute_columns(record):
-        name, values = column.stored, p.shown_column(column, records)
-        if values.count(None) < len(values):
-            for item, value in zip(items, values, strict=True):
-                if value is not None:
-                    item[name] = value
-    return items
+def _attributes(record: type[Record], records: Sequence[Record]) -> Iterator[Attributes]:
+    """One at a time, since networkx copies each."""
+    shown = ((column.stored, p.shown_column(column, records)) for column in attribute_columns(record))
+    used = [(name, values) for name, values in shown if values.count(None) < len(values)]
+    for i in range(len(records)):
+        item = {}
+        for name, values in used:
+            if values[i] is not None:
+                item[name] = values[i]
+        yield item
 
 
 def _by_name(record: type[Record], rows: Iterable[p.Row]) -> dict[p.Value, Attributes]:

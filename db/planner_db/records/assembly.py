@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
@@ -169,7 +170,7 @@ class _Assembly:
                 faulty.add(row)
                 return "" if column.field == "name" else 0 if column.kind is Kind.RATE else column.default
 
-        fields = {c.field: read(c, [row[i] for row in rows]) for i, c in enumerate(columns_of(record))}
+        fields = {c.field: read(c, list(map(itemgetter(i), rows))) for i, c in enumerate(columns_of(record))}
         return list(map(record, *(fields[name] for name in record.__struct_fields__)))
 
     def _sites(self, rows: Rows) -> list[Site]:

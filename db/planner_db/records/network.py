@@ -250,12 +250,16 @@ class Network:
             _array(parts.pair_demand).reshape(len(parts.scenarios), len(parts.pairs)),
         )
 
+    @cached_property
+    def _encoded_records(self) -> tuple[Any, Any]:
+        """Small beside the demand, but slow to make, and both the fingerprint and `pack` need them."""
+        return _fields_in_use(self.sites, Site, "region"), _fields_in_use(self.lanes, Lane, "carrier")
+
     @property
     def _encoded(self) -> bytes:
         arrays = self.demand, self.supply, self.changes, self.pair_demand
         demand, supply, changes, pair_demand = (array.astype("<i8", copy=False).tobytes() for array in arrays)
-        sites, lanes = _fields_in_use(self.sites, Site, "region"), _fields_in_use(self.lanes, Lane, "carrier")
-        first = sites, lanes, self.scenarios, demand, supply, changes, self.unit
+        first = *self._encoded_records, self.scenarios, demand, supply, changes, self.unit
         later = self.weights if self.is_weighted else (), self.carriers, self.rules, self.pairs, pair_demand
         return msgspec.msgpack.encode(_Packed(1, *first, *later))
 
@@ -278,12 +282,13 @@ class _Packed(msgspec.Struct, Generic[SiteRow, LaneRow], omit_defaults=True):
     pair_demand: bytes = b""
 
 
-def _fields_in_use(records: Sequence[Record], record: type[Record], last_of_first_release: str) -> tuple[Any, ...]:
-    """The records as tuples, without those later fields at the end that none of them uses."""
+def _fields_in_use(records: Sequence[Record], record: type[Record], last_of_first_release: str) -> msgspec.Raw:
+    """The records as an array of arrays, without those later fields at the end that none of them uses."""
     fields, defaults = list(record.__struct_fields__), {c.field: c.default for c in columns_of(record)}
     while (last := fields[-1]) != last_of_first_release and set(map(attrgetter(last), records)) <= {defaults[last]}:
         fields.pop()
-    return tuple(map(attrgetter(*fields), records))
+    width = len(fields)
+    return msgspec.Raw(msgspec.msgpack.encode([msgspec.structs.astuple(row)[:width] for row in records]))
 
 
 def _order(names: list[str]) -> list[int]:

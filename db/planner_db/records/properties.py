@@ -38,6 +38,8 @@ def rows_of(records: Sequence[Record]) -> Iterator[Row]:
 
 def shown_column(column: Column, records: Sequence[Record]) -> list[Value]:
     fields = list(map(attrgetter(column.field), records))
+    if not column.spelt_out and fields.count(column.default) == len(fields):
+        return [None] * len(fields)
     if column.kind not in _SHOW and column.default is None:
         return fields
     shown = {field: _shown(column, field) for field in set(fields)}
@@ -201,6 +203,8 @@ def read_value(column: Column, value: object) -> Any:
 
 def read_column(column: Column, values: Sequence[object]) -> list[Any]:
     """`read_value` of each, though each distinct one is looked at only once."""
+    if values and values.count(None) == len(values):
+        return [read_value(column, None)] * len(values)
     if not set(map(type, values)) <= {str, int, float, type(None)}:  # True would pass for 1, and a list has no hash
         return [read_value(column, value) for value in values]
     fields = {value: read_value(column, value) for value in set(values)}

@@ -2,7 +2,8 @@ import re
 import sqlite3
 import threading
 from collections.abc import Callable, Iterable
-from itertools import islice
+from itertools import islice, repeat
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -25,6 +26,14 @@ _NO_ORIGIN, _WITH_ORIGIN = """ AND "from" = '' """, """ AND "from" > '' """
 
 def _listed(columns: Iterable[str]) -> str:
     return ", ".join(f"[{column}]" for column in columns)
+
+
+def _insert(connection: sa.Connection, table: str, network: str, columns: tuple[str, ...], rows: list[p.Row]) -> None:
+    """Leaves out the columns that are blank throughout: the driver binds None far more slowly than a value."""
+    by_column = ((column, list(map(itemgetter(i), rows))) for i, column in enumerate(columns))
+    used = {column: values for column, values in by_column if values.count(None) < len(rows)}
+    insert = f"INSERT INTO {table} (network, {_listed(used)}) VALUES (?{', ?' * len(used)})"
+    connection.exec_driver_sql(insert, list(zip(repeat(network), *used.values())))
 
 
 class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
@@ -77,10 +86,9 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
             self._require_revision(tx, name, replacing)
             for table, columns, rows in tables:
                 connection.exec_driver_sql(f"DELETE FROM {table} WHERE network = ?", (name,))
-                insert = f"INSERT INTO {table} (network, {_listed(columns)}) VALUES (?{', ?' * len(columns)})"
-                named = ((name, *row) for row in rows)
-                while batch := list(islice(named, ROWS_A_BATCH)):
-                    connection.exec_driver_sql(insert, batch)
+                remaining = iter(rows)
+                while batch := list(islice(remaining, ROWS_A_BATCH)):
+                    _insert(connection, table, name, columns, batch)
             tx.set_network(summary)
             self._reattach_plans(tx, name, network)
 

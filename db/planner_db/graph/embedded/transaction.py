@@ -1,6 +1,7 @@
 """`planner_db.graph.transaction.Transaction` in SQLite. A writing transaction locks the whole file."""
 
 import time
+from operator import itemgetter
 from typing import Any, cast
 
 import msgspec
@@ -85,8 +86,13 @@ class SqliteTransaction:
         documents = {"summary": to_json(plan.summary), "document": to_json(plan)}
         fields = {name: getattr(plan, name) for name in set(PLANS.c.keys()) - documents.keys()}
         self.connection.execute(PLANS.insert(), fields | documents)
-        if plan.loads:
-            self.connection.execute(LOADS.insert().values(plan_id=plan.id), load_rows(plan))
+        # Most lanes have no load, and the driver binds their blanks far more slowly than values.
+        rows = load_rows(plan)
+        for columns, loaded in ((("lane", "load"), False), (("lane", "load", "carrier", "rate"), True)):
+            values_of = itemgetter(*columns)
+            if values := [(plan.id, *values_of(row)) for row in rows if bool(row["load"]) == loaded]:
+                insert = f"INSERT INTO loads (plan_id, {', '.join(columns)}) VALUES (?{', ?' * len(columns)})"
+                self.connection.exec_driver_sql(insert, values)
 
     def set_state(self, plan_ids: list[str], state: PlanState) -> None:
         if plan_ids:
