@@ -1,5 +1,6 @@
 """The use cases. Heavy modules are imported where they are needed, so that a listing starts at once."""
 
+import dataclasses
 import getpass
 import logging
 import os
@@ -7,13 +8,14 @@ import threading
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import msgspec
 
 from planner.files.options import ReadOptions
 from planner.results import (
     Assessment,
+    Backtest,
     Carried,
     Difference,
     Evaluation,
@@ -25,15 +27,38 @@ from planner.results import (
 )
 from planner.settings import Settings
 from planner_db.records.errors import NotFoundError, UsageError
-from planner_db.records.plans import Method, NetworkSummary, Options, Plan, PlanFilter, PlanSummary, Run, new_id
+from planner_db.records.plans import (
+    Aim,
+    Method,
+    NetworkSummary,
+    Options,
+    Plan,
+    PlanFilter,
+    PlanSummary,
+    Run,
+    as_tuple,
+    new_id,
+)
+from planner_db.records.selection import Selection
 
 if TYPE_CHECKING:
     from planner.model.graph import Graph
+    from planner.planning.solve import Effort
     from planner.storing.stores import Stores
     from planner_db.records.network import Network
 
 Location = str | os.PathLike[str]
 AS_WRITTEN = ReadOptions()
+
+
+class _Source(NamedTuple):
+    """Where a network comes from, and how a path is to be read and stored."""
+
+    location: Location
+    read: ReadOptions
+    stored: bool
+    name: str | None = None
+    replace: bool = False
 
 
 class Planner:
@@ -89,7 +114,7 @@ class Planner:
         """
         from planner.model.graph import whole_graph
 
-        selection = Options(regions=_names(regions), scenarios=scenarios).selection
+        selection = Options(regions=as_tuple(regions), scenarios=scenarios).selection
         return whole_graph(name, self._stores().graph.load(name, selection).network)
 
     def networks(self) -> list[NetworkSummary]:
@@ -103,21 +128,20 @@ class Planner:
         scenarios: str | None = None,
         read: ReadOptions = AS_WRITTEN,
         stored: bool = False,
+        exclude: Iterable[str] = (),
     ) -> Inspection:
         """Size, structure and the method that `solve` would use. Stores nothing."""
         from planner.planning.inspect import inspect_network
 
-        selection = Options(regions=_names(regions), scenarios=scenarios).selection
-        if (path := self._path_of(source, stored, read)) is None:
-            return inspect_network(str(source), self._stores().graph.load(str(source), selection).network)
-        return inspect_network(_default_name(path), selection.apply(self._read(path, read)))
+        selection = Options(regions=as_tuple(regions), scenarios=scenarios, exclude=as_tuple(exclude)).selection
+        return inspect_network(*self._selected(_Source(source, read, stored), selection))
 
     def solve(
         self,
         source: Location,
         *,
         method: Method = "auto",
-        gap: float = 1e-4,
+        gap: float | None = None,
         time_limit: float | None = None,
         regions: Iterable[str] = (),
         scenarios: str | None = None,
@@ -131,35 +155,113 @@ class Planner:
         stored: bool = False,
         progress: Callable[[Progress], None] | None = None,
         stop: threading.Event | None = None,
+        objective: Aim | None = None,
+        tail: float | None = None,
+        margin: float = 0,
+        headroom: float = 0,
+        exclude: Iterable[str] = (),
+        recent: int | None = None,
+        no_contracts: bool = False,
+        review: bool = False,
     ) -> Plan:
-        """Find the loads whose worst scenario is cheapest, and store them. A path is imported first.
+        """Find the loads that are best by the objective (by default, the worst case), and store them.
 
+        A path is imported first. With `review`, the result has the warnings that the command prints.
         Having no plan is a result, not an error: see `status` and `explanation`. Setting `stop` ends the
         search with the best plan so far. `wait` is how many seconds to wait for another job's lock.
         """
-        from planner.judging.evaluate import with_flows
-        from planner.planning.solve import Effort, check_options, decide
+        from planner.planning.options import asked
 
-        options = Options(method=method, gap=gap, time_limit=time_limit, regions=_names(regions), scenarios=scenarios)
-        check_options(options)
-        if (path := self._path_of(source, stored, read)) is None:
-            name = str(source)
-            network = self._stores().graph.load(name, options.selection).network if dry_run else None
-        else:
-            whole = self._read(path, read)
-            network = options.selection.apply(whole)
-            name = (name or _default_name(path)) if dry_run else self._import(path, whole, name, replace).name
-        start = self._stores().newest_plan(name) if warm_start else None
-        effort = Effort(workers=self.settings.workers, stop=stop or threading.Event(), progress=progress, start=start)
-        if dry_run and network is not None:
-            plan = decide(name, network, options, effort)
-        else:
-            from planner.storing.jobs import job
+        aim = {
+            "objective": objective,
+            "tail": tail,
+            "margin": margin,
+            "headroom": headroom,
+            "no_contracts": no_contracts,
+        }
+        part = {"regions": regions, "scenarios": scenarios, "exclude": exclude, "recent": recent}
+        options = asked(method=method, gap=gap, time_limit=time_limit, **aim, **part)
+        origin, effort = _Source(source, read, stored, name, replace), self._effort(progress, stop)
+        plan, network = self._make_plan(origin, options, gap, effort, dry_run, wait, warm_start)
+        return self._completed(plan, lambda: network, flows, review and not effort.stop.is_set())
 
-            with job(self._stores(), name, "solve", options, wait) as active:
-                reading = active.load(options)
-                network, plan = reading.network, active.solve(reading, effort)
-        return with_flows(plan, network) if flows else plan
+    def recommend(
+        self,
+        source: Location,
+        *,
+        horizon: int,
+        gap: float | None = None,
+        time_limit: float | None = None,
+        regions: Iterable[str] = (),
+        scenarios: str | None = None,
+        exclude: Iterable[str] = (),
+        flows: bool = False,
+        dry_run: bool = False,
+        wait: float = 0,
+        name: str | None = None,
+        replace: bool = False,
+        read: ReadOptions = AS_WRITTEN,
+        stored: bool = False,
+        progress: Callable[[Progress], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> Plan:
+        """Choose how to plan for the next `horizon` periods by backtests, then solve and store like `solve`.
+
+        The plan has `advice`. Setting `stop` before the backtests are done raises `StoppedError`.
+        """
+        from planner.planning.options import asked, require_periods
+
+        require_periods("--horizon", horizon)
+        part = {"regions": regions, "scenarios": scenarios, "exclude": exclude}
+        options = asked(gap=gap, time_limit=time_limit, horizon=horizon, **part)
+        origin, effort = _Source(source, read, stored, name, replace), self._effort(progress, stop)
+        plan, network = self._make_plan(origin, options, gap, effort, dry_run, wait, warm_start=False)
+        return self._completed(plan, lambda: network, flows, review=False)
+
+    def backtest(
+        self,
+        source: Location,
+        *,
+        train: int,
+        test: int,
+        recommend: bool = False,
+        method: Method = "auto",
+        gap: float | None = None,
+        time_limit: float | None = None,
+        objective: Aim | None = None,
+        tail: float | None = None,
+        margin: float = 0,
+        headroom: float = 0,
+        regions: Iterable[str] = (),
+        scenarios: str | None = None,
+        exclude: Iterable[str] = (),
+        recent: int | None = None,
+        read: ReadOptions = AS_WRITTEN,
+        stored: bool = False,
+        progress: Callable[[Progress], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> Backtest:
+        """Plan on `train` periods, price the next `test`, move on and repeat. Stores nothing.
+
+        With `recommend`, each plan is the one that `recommend` would have made for `test` periods.
+        """
+        from planner.planning.backtest import backtest
+        from planner.planning.options import asked, require_periods, with_gap
+        from planner.presenting.advice import UNORDERED
+
+        require_periods("--test", test)
+        aim = {"objective": objective, "tail": tail, "margin": margin, "headroom": headroom, "recent": recent}
+        if recommend and (any(aim.values()) or method != "auto"):
+            raise UsageError("--recommend chooses the method, the objective and the margins itself. Leave those out.")
+        part = {"regions": regions, "scenarios": scenarios, "exclude": exclude}
+        options = asked(
+            method=method, gap=gap, time_limit=time_limit, horizon=test if recommend else None, **aim, **part
+        )
+        name, network = self._selected(_Source(source, read, stored), options.selection)
+        result = backtest(name, network, with_gap(options, gap, network), train, test, self._effort(progress, stop))
+        if not result.ordered:
+            self._notify(f"{UNORDERED}.")
+        return result
 
     def plans(
         self,
@@ -191,17 +293,13 @@ class Planner:
             self._notify(f"There is no stored network {network!r}.")
         return found
 
-    def plan(self, plan_id: str, *, flows: bool = False) -> Plan:
+    def plan(self, plan_id: str, *, flows: bool = False, review: bool = False) -> Plan:
         """A stored plan, with `out_of_date` judged against the network as it is now."""
         from planner.storing.freshness import judged
 
         stores = self._stores()
         plan = judged(stores, stores.plan(plan_id))
-        if flows:
-            from planner.judging.evaluate import with_flows
-
-            return with_flows(plan, stores.input_of(plan))
-        return plan
+        return self._completed(plan, lambda: stores.input_of(plan), flows, review)
 
     def runs(
         self,
@@ -234,6 +332,7 @@ class Planner:
         demand: Location | None = None,
         scenarios: str | None = None,
         read: ReadOptions = AS_WRITTEN,
+        exclude: Iterable[str] = (),
     ) -> Evaluation:
         """Price a plan's loads on today's lanes: for the stored scenarios, or for another demand table."""
         from planner.files.reading import with_demand
@@ -241,7 +340,7 @@ class Planner:
 
         stores = self._stores()
         plan = stores.plan(plan_id)
-        selection = msgspec.structs.replace(plan.options, scenarios=scenarios).selection
+        selection = msgspec.structs.replace(plan.options, scenarios=scenarios, exclude=as_tuple(exclude)).selection
         if demand is None:
             network = stores.graph.load(plan.network, selection).network
         else:
@@ -293,7 +392,7 @@ class Planner:
         given = {"method": method, "gap": gap, "time_limit": time_limit}
         overrides = {option: value for option, value in given.items() if value is not None}
         request = Request(min_saving=min_saving, wait=wait, batch=new_id("b"), overrides=overrides)
-        names = sorted(n.name for n in self.networks()) if networks is None else list(dict.fromkeys(_names(networks)))
+        names = sorted(n.name for n in self.networks()) if networks is None else list(dict.fromkeys(as_tuple(networks)))
         return reoptimize_all(self._stores(), names, request, scheduler, on_outcome or (lambda _: None))
 
     def store_status(self) -> dict[str, StoreStatus]:
@@ -317,6 +416,60 @@ class Planner:
         from planner.storing.backup import restore
 
         return restore(self._stores(), Path(path))
+
+    def _effort(self, progress: Callable[[Progress], None] | None, stop: threading.Event | None) -> "Effort":
+        from planner.planning.solve import Effort
+
+        return Effort(workers=self.settings.workers, stop=stop or threading.Event(), progress=progress)
+
+    def _selected(self, source: _Source, selection: Selection) -> tuple[str, "Network"]:
+        """Its name and the part, without storing anything."""
+        if (path := self._path_of(source.location, source.stored, source.read)) is None:
+            return str(source.location), self._stores().graph.load(str(source.location), selection).network
+        return source.name or _default_name(path), selection.apply(self._read(path, source.read))
+
+    def _make_plan(
+        self,
+        source: _Source,
+        options: Options,
+        gap: float | None,
+        effort: "Effort",
+        dry_run: bool,
+        wait: float,
+        warm_start: bool,
+    ) -> tuple[Plan, "Network"]:
+        from planner.planning.options import with_gap
+        from planner.planning.recommend import plan_for
+
+        def started(name: str) -> "Effort":
+            return dataclasses.replace(effort, start=self._stores().newest_plan(name)) if warm_start else effort
+
+        if dry_run:
+            name, network = self._selected(source, options.selection)
+            return plan_for(name, network, with_gap(options, gap, network), started(name)), network
+        from planner.storing.jobs import job
+
+        name = str(source.location)
+        if (path := self._path_of(source.location, source.stored, source.read)) is not None:
+            whole = self._read(path, source.read)
+            options.selection.apply(whole)  # refuses a selection of nothing before anything is stored
+            name = self._import(path, whole, source.name, source.replace).name
+        with job(self._stores(), name, "solve" if options.horizon is None else "recommend", options, wait) as active:
+            reading = active.load(options)
+            active.update(options=with_gap(options, gap, reading.network))
+            return active.solve(reading, started(name)), reading.network
+
+    def _completed(self, plan: Plan, its_input: Callable[[], "Network"], flows: bool, review: bool) -> Plan:
+        """With what is worked out on request, and not stored."""
+        if review and plan.review is None and plan.cost is not None:
+            from planner.planning.review import review as reviewed
+
+            plan = msgspec.structs.replace(plan, review=reviewed(plan, its_input(), self._effort(None, None)))
+        if flows:
+            from planner.judging.evaluate import with_flows
+
+            plan = with_flows(plan, its_input())
+        return plan
 
     def _unprepared(self) -> "Stores":
         from planner.storing.stores import Stores
@@ -370,10 +523,6 @@ class Planner:
 def _default_name(path: Path) -> str:
     path = Path(os.path.normpath(path.absolute()))
     return path.name if path.is_dir() else path.stem
-
-
-def _names(names: Iterable[str]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(names)
 
 
 def _user() -> str:

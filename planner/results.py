@@ -6,19 +6,21 @@ from typing import Literal
 
 import msgspec
 
-from planner_db.records.plans import PlanSummary, ScenarioResult
+from planner_db.records.amounts import weighted_mean
+from planner_db.records.plans import Options, PlanSummary, Review, ScenarioResult
 
 WasteKind = Literal["paid for but not shipped", "moved only to honour the contract"]
 
 
 def mean_of(costs: Iterable[Decimal | None], weights: Iterable[Decimal]) -> Decimal | None:
     """The weighted mean of the scenarios that can be served, to two decimals."""
-    served = [(cost, weight) for cost, weight in zip(costs, weights, strict=True) if cost is not None]
-    total = sum((cost * weight for cost, weight in served), Decimal(0))
-    return round(total / sum(weight for _, weight in served), 2) if served else None
+    mean = weighted_mean(list(costs), list(weights))
+    return mean and round(mean, 2)
 
 
 class Progress(msgspec.Struct, frozen=True):
+    """`cost` is the best plan's value so far."""
+
     stage: str
     cost: Decimal | None
     bound: Decimal | None
@@ -77,6 +79,8 @@ class Evaluation(msgspec.Struct, frozen=True, kw_only=True):
     percentiles: dict[str, Decimal]
     unserved: tuple[str, ...]
     scenarios: dict[str, ScenarioResult]
+    value: Decimal | None = None
+    """Of the plan's own objective, if every scenario can be served."""
 
 
 class Yardstick(msgspec.Struct, frozen=True, kw_only=True):
@@ -88,6 +92,8 @@ class Yardstick(msgspec.Struct, frozen=True, kw_only=True):
     unserved: int
     costs: tuple[Decimal | None, ...]
     note: str | None = None
+    value: Decimal | None = None
+    """Of the plan's objective, if every scenario can be served."""
 
 
 class CarrierTotal(msgspec.Struct, frozen=True):
@@ -120,6 +126,55 @@ class Assessment(msgspec.Struct, frozen=True, kw_only=True):
     carriers: tuple[CarrierTotal, ...]
     at_capacity: tuple[str, ...]
     waste: tuple[Waste, ...]
+    review: Review = Review()
+
+
+class Policy(msgspec.Struct, frozen=True, kw_only=True):
+    """One way to choose loads, on unseen periods. `costs` is None for each period that it cannot serve.
+
+    `mean` and `worst` cover the same periods for every policy. Where a period cannot take a load, they
+    count the load as paid in full.
+    """
+
+    name: str
+    mean: Decimal | None
+    worst: Decimal | None
+    unserved: int
+    costs: tuple[Decimal | None, ...]
+
+
+class BacktestFold(msgspec.Struct, frozen=True, kw_only=True):
+    """`load` is the plan's total and `cost` its stated worst case; both are None if there was no plan."""
+
+    train: tuple[str, ...]
+    test: tuple[str, ...]
+    flags: str
+    load: int | None
+    cost: Decimal | None
+    budget: Decimal | None
+    periods: int
+    unserved: int
+    over: int
+    over_budget: int | None
+    policies: tuple[Policy, ...]
+
+
+class Backtest(msgspec.Struct, frozen=True, kw_only=True):
+    """The first policy is the plan. `over` counts periods that were served, but dearer than their plan's `cost`."""
+
+    network: str
+    options: Options
+    train: int
+    test: int
+    ordered: bool
+    periods: int
+    unserved: int
+    over: int
+    over_budget: int | None
+    compared: int
+    policies: tuple[Policy, ...]
+    folds: tuple[BacktestFold, ...]
+    findings: tuple[str, ...] = ()
 
 
 class Change(msgspec.Struct, frozen=True):
@@ -143,10 +198,12 @@ class Difference(msgspec.Struct, frozen=True, kw_only=True):
     input_counts: dict[str, int]
     loads: tuple[Change, ...]
     scenario_costs: tuple[Change, ...]
+    options: tuple[Change, ...] = ()
+    mean_change: Decimal = Decimal(0)
 
 
 class Verdict(msgspec.Struct, frozen=True, kw_only=True):
-    """The approved plan on today's data. `saving` is against the newest plan, if that is comparable."""
+    """The approved plan on today's data. `saving` is in the newest plan's objective, if that plan is comparable."""
 
     plan: str
     verdict: Literal["holds", "beatable", "unservable"]

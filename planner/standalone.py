@@ -1,14 +1,14 @@
 """The parts of the API that need no store."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from planner.files.options import ReadOptions
 from planner.results import Inspection
 from planner.settings import default_workers
-from planner_db.records.plans import Method, Options, Plan
+from planner_db.records.plans import Aim, Method, Plan
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -23,9 +23,14 @@ def solve_graph(
     supply: "Amounts | None" = None,
     changes: Mapping[str, Mapping[str, Mapping[str, object]]] | None = None,
     method: Method = "auto",
-    gap: float = 1e-4,
+    gap: float | None = None,
     time_limit: float | None = None,
     flows: bool = False,
+    objective: Aim | None = None,
+    tail: float | None = None,
+    margin: float = 0,
+    headroom: float = 0,
+    exclude: Iterable[str] = (),
 ) -> Plan:
     """Solve a networkx `DiGraph` or `MultiDiGraph`, such as one from `Planner.graph`.
 
@@ -48,11 +53,13 @@ def solve_graph(
     """
     from planner.judging.evaluate import with_flows
     from planner.model.from_graph import network_from_graph
-    from planner.planning.solve import Effort, check_options, decide
+    from planner.planning.options import asked, with_gap
+    from planner.planning.solve import Effort, decide
 
-    options = Options(method=method, gap=gap, time_limit=time_limit)
-    check_options(options)
-    network = network_from_graph(graph, demand, supply, changes)
+    aim = {"objective": objective, "tail": tail, "margin": margin, "headroom": headroom, "exclude": exclude}
+    options = asked(method=method, gap=gap, time_limit=time_limit, **aim)
+    network = options.selection.apply(network_from_graph(graph, demand, supply, changes))
+    options = with_gap(options, gap, network)
     plan = decide(graph.name or "graph", network, options, Effort(workers=default_workers()))
     return with_flows(plan, network) if flows else plan
 

@@ -56,10 +56,13 @@ def inspect(
     source: o.Source,
     region: o.Regions = None,
     scenarios: o.Scenarios = None,
+    exclude: o.Exclude = None,
     stored: o.Stored = False,
     as_json: o.Json = False,
 ) -> None:
     """Show a network's size and structure, and the method that suits it."""
     with o.connect() as planner:
-        found = planner.inspect(source, regions=region or (), scenarios=scenarios, read=read, stored=stored)
+        found = planner.inspect(
+            source, regions=region or (), scenarios=scenarios, read=read, stored=stored, exclude=exclude or ()
+        )
     emit(found, as_json, showing.inspection)

@@ -12,8 +12,10 @@ from planner.api import Planner
 from planner.files.options import DateOrder, DecimalMark, Period, ReadOptions
 from planner.presenting.terminal import tell
 from planner_db.records.errors import UsageError
+from planner_db.records.plans import Aim, Method
 
 FILES = "Reading files"
+AIM = "What the plan aims for"
 
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Source = Annotated[str, Argument(help="A folder, workbook or .min file, or a stored network's name.")]
@@ -25,6 +27,33 @@ Overwrite = Annotated[bool, Option("--replace", help="Overwrite what is already 
 Stored = Annotated[bool, Option("--stored", help="SOURCE is a stored network, even if a path has that name.")]
 Regions = Annotated[list[str] | None, Option(help="Only this region's sites and the lanes between them. Repeatable.")]
 Scenarios = Annotated[str | None, Option(metavar="GLOB", help="Only the scenarios that match, as in '2024-*'.")]
+Exclude = Annotated[list[str] | None, Option(metavar="GLOB", help="Leave out the scenarios that match. Repeatable.")]
+Recent = Annotated[int | None, Option(metavar="N", help="Plan on the last N periods only.")]
+MethodName = Annotated[Method, Option(help="auto picks the one that suits the network.")]
+Gap = Annotated[
+    float | None,
+    Option(
+        help="Stop within this fraction of the best; 0 asks for proof.",
+        show_default="0.0001; 0.001 for mean, tail and tenders",
+    ),
+]
+Objective = Annotated[
+    Aim | None,
+    Option(
+        help="Minimise the dearest scenario, the mean, or the dearest --tail.",
+        show_default="worst",
+        rich_help_panel=AIM,
+    ),
+]
+Tail = Annotated[
+    float | None,
+    Option(
+        metavar="SHARE", help="The dearest share of the scenarios to count.", show_default="0.2", rich_help_panel=AIM
+    ),
+]
+Margin = Annotated[float, Option(metavar="SHARE", help="Also serve this much less demand.", rich_help_panel=AIM)]
+Headroom = Annotated[float, Option(metavar="SHARE", help="Also serve this much more demand.", rich_help_panel=AIM)]
+DryRun = Annotated[bool, Option("--dry-run", help="Store nothing.")]
 Flows = Annotated[bool, Option("--flows", help="Also give each scenario's flows.")]
 Wait = Annotated[float, Option(min=0, metavar="SECONDS", help="Wait this long if another job holds the network.")]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop the search, and keep the best plan so far.")]

@@ -5,59 +5,13 @@ from typing import Annotated, Literal
 from typer import Exit, Option, Typer
 
 from planner.cli import options as o
-from planner.cli.watching import watching
-from planner.exit_codes import EXIT_CODES, NO_PLAN
+from planner.exit_codes import NO_PLAN
 from planner.files.options import ReadOptions
 from planner.presenting import printouts as showing
 from planner.presenting.terminal import emit
 from planner_db.records.errors import UsageError
-from planner_db.records.plans import Method
 
 app = Typer()
-
-
-@app.command()
-@o.reads_files
-def solve(
-    read: ReadOptions,
-    source: o.Source,
-    method: Annotated[Method, Option(help="auto picks the one that suits the network.")] = "auto",
-    gap: Annotated[float, Option(help="Stop within this fraction of the best; 0 asks for proof.")] = 1e-4,
-    time_limit: o.TimeLimit = None,
-    region: o.Regions = None,
-    scenarios: o.Scenarios = None,
-    flows: o.Flows = False,
-    dry_run: Annotated[bool, Option("--dry-run", help="Store nothing.")] = False,
-    warm_start: Annotated[bool, Option("--warm-start", help="Start from the network's newest plan.")] = False,
-    wait: o.Wait = 0,
-    name: o.Name = None,
-    replace: o.Replace = False,
-    stored: o.Stored = False,
-    as_json: o.Json = False,
-) -> None:
-    """Find the contract loads whose worst scenario is cheapest. A path is imported first."""
-    with o.connect() as planner:
-        with watching() as (progress, stop):
-            plan = planner.solve(
-                source,
-                method=method,
-                gap=gap,
-                time_limit=time_limit,
-                regions=region or (),
-                scenarios=scenarios,
-                flows=flows,
-                dry_run=dry_run,
-                warm_start=warm_start,
-                wait=wait,
-                name=name,
-                replace=replace,
-                read=read,
-                stored=stored,
-                progress=progress,
-                stop=stop,
-            )
-        emit(plan, as_json, lambda _: showing.solved(plan, planner.store_status()["graph"] if plan.id else None))
-    raise Exit(EXIT_CODES[plan.status])
 
 
 @app.command()
@@ -95,7 +49,7 @@ def plans(
 def show(plan: o.PlanId, flows: o.Flows = False, as_json: o.Json = False) -> None:
     """Print a stored plan."""
     with o.connect() as planner:
-        emit(planner.plan(plan, flows=flows), as_json, showing.plan)
+        emit(planner.plan(plan, flows=flows, review=not as_json), as_json, showing.plan)
 
 
 @app.command()
@@ -112,11 +66,12 @@ def evaluate(
     plan: o.PlanId,
     demand: Annotated[Path | None, Option(help="Another demand table, in place of the stored scenarios.")] = None,
     scenarios: o.Scenarios = None,
+    exclude: o.Exclude = None,
     as_json: o.Json = False,
 ) -> None:
     """Price a plan's loads on today's scenarios, or on other demand."""
     with o.connect() as planner:
-        result = planner.evaluate(plan, demand=demand, scenarios=scenarios, read=read)
+        result = planner.evaluate(plan, demand=demand, scenarios=scenarios, read=read, exclude=exclude or ())
     emit(result, as_json, showing.evaluation)
     raise Exit(NO_PLAN if result.unserved else 0)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import chain, islice
 
+import msgspec
 import numpy as np
 
 from planner.results import Change, Difference
@@ -36,6 +37,8 @@ def difference(before: Plan, after: Plan, old: Network, new: Network) -> Differe
         input_counts=counts,
         loads=tuple(loads),
         scenario_costs=tuple(_changed("scenarios", "cost", *costs)),
+        options=tuple(_changed("options", "value", *(msgspec.structs.asdict(x.options) for x in (before, after)))),
+        mean_change=(after.mean or Decimal(0)) - (before.mean or Decimal(0)),
     )
 
 

@@ -7,9 +7,11 @@ from itertools import accumulate
 import msgspec
 import numpy as np
 
+from planner.model.aim import value_of
 from planner.model.compile import Model, compile_network
+from planner.planning.options import as_planned
 from planner.planning.why_no_plan import Explainer
-from planner.presenting import sentences
+from planner.presenting import awards, sentences
 from planner.results import Evaluation, mean_of
 from planner_db.records.network import Ints, Network
 from planner_db.records.plans import Plan, ScenarioResult
@@ -25,6 +27,7 @@ def with_flows(plan: Plan, network: Network) -> Plan:
     """Flows are not stored: they follow from the loads (Lemma 1). `network` is the plan's own input."""
     if plan.cost is None:
         return plan
+    network = as_planned(network, plan.options)
     model = compile_network(network)
     router, loads, results = Router(model.instance), model.load_array(plan), {}
     for scenario, name in enumerate(network.scenarios):
@@ -48,6 +51,9 @@ def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
     loads, names = model.load_array(plan), network.scenarios
     if broken := _broken_terms(model, plan):
         results = {name: ScenarioResult(None, explanation=sentences.broken_terms(broken, name)) for name in names}
+    elif not model.instance.rules.allow(loads):
+        faults = _broken_rules(model, loads)
+        results = {name: ScenarioResult(None, explanation=awards.broken(*faults, name)) for name in names}
     else:
         costs = costs_under(model, loads, workers)
         explainer = Explainer(network) if None in costs else None
@@ -68,6 +74,7 @@ def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
         percentiles=_percentiles(totals, network),
         unserved=tuple(name for name in names if name not in served),
         scenarios=results,
+        value=value_of(totals, network, plan.options),
     )
 
 
@@ -85,3 +92,11 @@ def _broken_terms(model: Model, plan: Plan) -> tuple[str, ...]:
     gone = {name for name, load in loads.items() if load} - {lane.name for lane in model.contract_lanes}
     gone |= {name for name, load in loads.items() if isinstance(load, float)}
     return tuple(sorted(gone | {model.contract_lanes[i].name for i in np.flatnonzero(outside).tolist()}))
+
+
+def _broken_rules(model: Model, loads: Ints) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The rules that `loads` break, and the loaded lanes that stay below a minimum award."""
+    rules = model.instance.rules
+    names = {model.row_sources[row].rule.name for row in np.flatnonzero(rules.broken_rows(loads)).tolist()}
+    short = {i for switch in np.flatnonzero(rules.short_switches(loads)) for i in rules.switches[switch].loads.tolist()}
+    return tuple(sorted(names)), tuple(model.contract_lanes[i].name for i in sorted(short) if loads[i])

@@ -5,11 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+import msgspec
 import numpy as np
 
 from planner.judging.evaluate import costs_under
+from planner.model.aim import aimed_model, value_of
 from planner.model.compile import Model, compile_network
-from planner.planning.solve import Effort, decide
+from planner.planning.options import as_planned, with_gap
+from planner.planning.review import review
+from planner.planning.solve import WORK_ON_AWARDS, Effort, best_loads
 from planner.presenting import sentences
 from planner.results import Assessment, CarrierTotal, Waste, WasteKind, Yardstick, mean_of
 from planner_db.records.network import Ints, Network
@@ -25,6 +29,8 @@ NEAR_WORST = Decimal("0.001")
 
 def assess(plan: Plan, network: Network, workers: int) -> Assessment:
     """`network` is the plan's own input."""
+    reviewed = plan.review or review(plan, network, Effort(workers=workers))
+    network = as_planned(network, plan.options)
     model = compile_network(network)
     loads = model.load_array(plan)
     costs = {name: result.cost for name, result in plan.scenarios.items() if result.cost is not None}
@@ -40,13 +46,16 @@ def assess(plan: Plan, network: Network, workers: int) -> Assessment:
         plan=plan.id,
         network=plan.network,
         scenarios=network.scenarios,
-        yardsticks=yardsticks,
+        yardsticks=tuple(
+            msgspec.structs.replace(y, value=value_of(y.costs, network, plan.options)) for y in yardsticks
+        ),
         findings=tuple(sentences.findings(yardsticks, network.weights)),
         dearest_scenarios=tuple(sorted(dearest, key=costs.__getitem__, reverse=True)),
-        limiting_scenarios=_limiting(model, loads),
+        limiting_scenarios=_limiting(network, plan.options, loads),
         carriers=_carriers(plan),
         at_capacity=tuple(c.lane for c in plan.contracts if c.load == c.capacity),
         waste=tuple(sorted(_waste(model, loads), key=lambda waste: -waste.mean)),
+        review=reviewed,
     )
 
 
@@ -65,10 +74,10 @@ def _yardstick(network: Network, name: str, costs: Sequence[Decimal | None], not
 
 def _planned_on_average(model: Model, workers: int) -> Yardstick:
     network, name = model.network, sentences.ON_AVERAGE
-    plan = decide("average", network.averaged(), Options(), Effort())
-    if plan.cost is None:
+    options = with_gap(Options(), None, network)
+    if (loads := best_loads(network.averaged(), options, Effort(work=WORK_ON_AWARDS / 20))) is None:
         return _yardstick(network, name, [None] * len(network.scenarios), sentences.NO_AVERAGE_PLAN)
-    return _yardstick(network, name, costs_under(model, model.load_array(plan), workers))
+    return _yardstick(network, name, costs_under(model, loads, workers))
 
 
 def _perfect_foresight(model: Model, workers: int) -> Yardstick:
@@ -76,15 +85,15 @@ def _perfect_foresight(model: Model, workers: int) -> Yardstick:
     return _yardstick(model.network, sentences.FORESIGHT, costs_under(free, free.instance.least_loads, workers))
 
 
-def _limiting(model: Model, loads: Ints) -> tuple[str, ...]:
+def _limiting(network: Network, options: Options, loads: Ints) -> tuple[str, ...]:
     """Scenarios in which a site could not take, or do without, one more contracted unit. Most sites first."""
     sites: dict[int, int] = defaultdict(int)
-    for cut in single_node_cuts(model.instance):
+    for cut in single_node_cuts(aimed_model(network, options).instance):
         if loads[cut.columns].any() and cut.low != cut.high:
             for limit, scenario in zip((cut.low, cut.high), cut.scenarios, strict=True):
                 if limit and cut.signs @ loads[cut.columns] == limit:
-                    sites[scenario] += 1
-    return tuple(model.network.scenarios[s] for s in sorted(sites, key=lambda s: (-sites[s], s)))
+                    sites[scenario % len(network.scenarios)] += 1
+    return tuple(network.scenarios[s] for s in sorted(sites, key=lambda s: (-sites[s], s)))
 
 
 def _carriers(plan: Plan) -> tuple[CarrierTotal, ...]:
@@ -107,7 +116,7 @@ def _waste(model: Model, loads: Ints) -> Iterator[Waste]:
     cost[fixed[rigid]], lower[fixed[rigid]], upper[fixed] = np.minimum(cost[fixed[rigid]], 0), 0, loads
     still_fixed = instance.fixed.copy()
     still_fixed[fixed[rigid]] = False
-    prepaid = replace(instance, cost=cost, lower=lower, upper=upper, fixed=still_fixed)
+    prepaid = replace(instance, cost=cost, lower=lower, upper=upper).fixing(still_fixed)
     ways: tuple[tuple[WasteKind, Mask, Router, Ints], ...] = (
         ("paid for but not shipped", ~rigid, Router(instance), loads),
         ("moved only to honour the contract", rigid, Router(prepaid), loads[~rigid]),

@@ -7,6 +7,7 @@ from planner.files.formats.workbook import Workbook, is_workbook
 from planner.files.writing.output import replacing, require_vacant, write_workbook
 from planner.judging.explain import assess
 from planner.judging.report_picture import picture
+from planner.planning.options import as_planned
 from planner.presenting.html import render
 from planner.presenting.workbook import SHEETS, report_pages
 from planner_db.records.errors import InputError, UsageError
@@ -17,7 +18,12 @@ from planner_db.records.plans import Plan
 def report_html(plan: Plan, network: Network, workers: int) -> str:
     """`network` is the plan's own input."""
     assessment = assess(plan, network, workers)
-    return render("report.html", plan=plan, assessment=assessment, picture=picture(plan, network, assessment))
+    return render(
+        "report.html",
+        plan=plan,
+        assessment=assessment,
+        picture=picture(plan, as_planned(network, plan.options), assessment),
+    )
 
 
 def write_report(plan: Plan, network: Network, workers: int, path: Path, overwrite: bool) -> None:

@@ -1,15 +1,18 @@
 """Turns business terms into the paper's model, adding arcs only where a term needs them."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property, partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from planner.model import terms
+from planner.model.awards import RowSource, fees_in_ticks, load_rules
 from planner.model.draft import Draft
 from planner.model.graph import lane_graph
 from planner_db.records.amounts import money
@@ -55,6 +58,8 @@ class Model:
         Where demand names its origin: the nodes at which pairs end, each with the site it starts at.
     origins, destinations
         The sites at each lane's ends.
+    row_sources
+        The rule behind each of the instance's rows.
     """
 
     network: Network
@@ -68,6 +73,7 @@ class Model:
     origin_of_node: dict[int, int]
     origins: Ints
     destinations: Ints
+    row_sources: tuple[RowSource, ...]
 
     @cached_property
     def contract_lanes(self) -> list[Lane]:
@@ -82,6 +88,10 @@ class Model:
 
     def money(self, cost: int) -> Decimal:
         return money(cost * self.ticks_per_cost)
+
+    def value_as_money(self, value: int, rounding: Callable[[Fraction], int] = round) -> Decimal:
+        """A value of the instance's objective, to four decimals."""
+        return money(rounding(Fraction(value * self.ticks_per_cost, self.instance.objective.steps)))
 
     def unmet(self, flows: Ints) -> dict[str, int]:
         """The units that each site goes short of under `flows`, without zeros."""
@@ -132,7 +142,8 @@ def _finished(draft: Draft) -> Callable[[Network], Model]:
     own = np.array([draft.tails, draft.heads, draft.cost, draft.upper, np.arange(count)])
     tails, heads, cost, upper, lane_of_arc = np.concatenate([own, *draft.added], axis=1)
     scenarios, changed, changed_cost = np.concatenate(draft.cost_changes, axis=1)
-    divisor = int(np.gcd.reduce(np.concatenate([cost, changed_cost]))) or 1
+    divisor = math.gcd(int(np.gcd.reduce(np.append(cost, changed_cost))), *fees_in_ticks(draft.network)) or 1
+    rules, row_sources = load_rules(draft.network, divisor)
     added = len(tails) - count
     instance = Instance(
         tails,
@@ -144,11 +155,13 @@ def _finished(draft: Draft) -> Callable[[Network], Model]:
         draft.balances,
         Overrides.of(scenarios, changed, changed_cost // divisor),
         Overrides.of(*np.concatenate(draft.upper_changes, axis=1)),
+        rules=rules,
     )
     return partial(
         Model,
         instance=instance,
-        ticks_per_cost=abs(divisor),
+        ticks_per_cost=divisor,
+        row_sources=row_sources,
         shipping_arcs=draft.shipping_arcs,
         lane_of_arc=lane_of_arc,
         unmet_arcs=draft.unmet_arcs,

@@ -6,26 +6,30 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import get_args
 
 import msgspec
 
-from planner.model.compile import Model, compile_network
+from planner.model.aim import aimed_model
+from planner.model.compile import Model
 from planner.planning.inspect import obstacle_of, shape_of
-from planner.planning.why_no_plan import Explainer
+from planner.planning.options import as_planned
+from planner.planning.why_no_plan import why_no_plan
 from planner.results import Progress
 from planner.version import __version__
-from planner_db.records.amounts import UNLIMITED, money
+from planner_db.records.amounts import UNLIMITED, money, weighted_mean
 from planner_db.records.errors import UsageError
-from planner_db.records.network import Network
-from planner_db.records.plans import Contract, Method, Options, Plan, ScenarioResult, now
+from planner_db.records.network import Ints, Network
+from planner_db.records.plans import Contract, Options, Plan, ScenarioResult, now
 from planner_solvers.problem.errors import UnsuitableMethodError
 from planner_solvers.problem.solution import Solution
 from planner_solvers.search import control as solver_control
+from planner_solvers.solving.choose_method import Problem
 from planner_solvers.solving.keep_loads import steadied
 from planner_solvers.solving.run_method import solve
 
 SECONDS_TO_EXPLAIN = 60
+WORK_ON_AWARDS = 2e8
+"""Without a time limit, a search among fees, minimum awards and rules ends after this much."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +42,8 @@ class Effort:
         An earlier plan to start from.
     in_force
         A plan whose loads are kept wherever other loads are no better.
+    work
+        How long a search for an award may go on, if no time limit says so.
     """
 
     workers: int = 1
@@ -45,20 +51,13 @@ class Effort:
     progress: Callable[[Progress], None] | None = None
     start: Plan | None = None
     in_force: Plan | None = None
-
-
-def check_options(options: Options) -> None:
-    if options.method not in get_args(Method):
-        raise UsageError(f"There is no method {options.method!r}. Choose from {', '.join(get_args(Method))}.")
-    if not 0 <= options.gap < 1:
-        raise UsageError("--gap is a fraction from 0 to below 1: 0.01 is one per cent, and 0 asks for proof.")
-    if options.time_limit is not None and not 0 <= options.time_limit < math.inf:
-        raise UsageError("--time-limit must be 0 or more seconds.")
+    work: float = WORK_ON_AWARDS
 
 
 def decide(name: str, network: Network, options: Options, effort: Effort) -> Plan:
     """The plan has no id yet. `network` is the selected part already."""
-    model = compile_network(network)
+    planned = as_planned(network, options)
+    model = aimed_model(planned, options)
     began = time.monotonic()
     control = _control(model, options, effort, began)
     structure, problem = shape_of(model)
@@ -66,10 +65,11 @@ def decide(name: str, network: Network, options: Options, effort: Effort) -> Pla
         method, solution = solve(problem, options.method, control)
     except UnsuitableMethodError as error:
         obstacle = obstacle_of(structure, network) if options.method.startswith("sp-") else None
-        because = f"{error}: {obstacle.message}" if obstacle else error
+        because = f"{error}: {obstacle.message}" if obstacle and str(error) == problem.no_tree_reason else error
         raise UsageError(f"Method {options.method} does not fit {name!r}: {because}. Leave out --method.") from None
     if effort.in_force is not None:
         solution = steadied(model.instance, solution, model.load_array(effort.in_force), control)
+    deciding = dict.fromkeys(planned.scenarios[i % len(planned.scenarios)] for i in solution.deciding)
     plan = Plan(
         id=None,
         network=name,
@@ -77,7 +77,7 @@ def decide(name: str, network: Network, options: Options, effort: Effort) -> Pla
         series_parallel=structure.tree is not None,
         status=solution.status.value,
         cost=None,
-        bound=None if solution.bound is None else model.money(solution.bound),
+        bound=None if solution.bound is None else model.value_as_money(solution.bound, math.floor),
         gap=None,
         seconds=round(time.monotonic() - began, 3),
         worst_scenario=None,
@@ -89,19 +89,33 @@ def decide(name: str, network: Network, options: Options, effort: Effort) -> Pla
         loads={},
         contracts=(),
         scenarios={},
-        deciding_scenarios=tuple(network.scenarios[i] for i in solution.deciding),
+        deciding_scenarios=tuple(deciding),
     )
     if solution.infeasible:
-        patience = replace(control, deadline=min(control.deadline, time.monotonic() + SECONDS_TO_EXPLAIN))
-        return msgspec.structs.replace(plan, explanation=Explainer(network).no_plan(solution.deciding, patience))
-    return _with_loads(plan, model, solution)
+        deadline = min(control.deadline, time.monotonic() + SECONDS_TO_EXPLAIN)
+        patience = replace(control, deadline=deadline, work=solver_control.Work())
+        return msgspec.structs.replace(plan, explanation=why_no_plan(planned, options, solution.deciding, patience))
+    return _with_loads(plan, model, solution, planned)
+
+
+def best_loads(network: Network, options: Options, effort: Effort) -> Ints | None:
+    """For a trial: the loads alone, in the order of the contract lanes. None if no plan was found."""
+    model = aimed_model(as_planned(network, options), options)
+    problem = Problem(model.instance, None) if options.method == "auto" else shape_of(model)[1]
+    try:
+        best = solve(problem, options.method, _control(model, options, effort, time.monotonic()))[1].best
+    except UnsuitableMethodError as error:
+        raise UsageError(f"Method {options.method} does not fit: {error}. Leave out --method.") from None
+    return None if best is None else best.loads
 
 
 def _control(model: Model, options: Options, effort: Effort, began: float) -> solver_control.Control:
     def report(progress: solver_control.Progress) -> None:
         if effort.progress is not None:
-            cost, bound = (None if value is None else model.money(value) for value in progress[1:])
-            effort.progress(Progress(progress.stage, cost, bound))
+            value, bound = (
+                None if value is None else model.value_as_money(value, math.floor) for value in progress[1:]
+            )
+            effort.progress(Progress(progress.stage, value, bound))
 
     earlier = {plan.id: plan for plan in (effort.in_force, effort.start) if plan is not None}
     deciding = set(effort.start.deciding_scenarios if effort.start else ())
@@ -111,15 +125,19 @@ def _control(model: Model, options: Options, effort: Effort, began: float) -> so
         stop=effort.stop,
         report=report,
         workers=effort.workers,
+        work=solver_control.Work(effort.work if model.instance.rules and options.time_limit is None else math.inf),
         start_loads=tuple(model.load_array(plan) for plan in earlier.values()),
         start_scenarios=tuple(i for i, scenario in enumerate(model.network.scenarios) if scenario in deciding),
     )
 
 
-def _with_loads(plan: Plan, model: Model, solution: Solution) -> Plan:
-    best, names = solution.best, model.network.scenarios
-    if best is None or solution.bound is None:
+def _with_loads(plan: Plan, model: Model, solution: Solution, planned: Network) -> Plan:
+    best, names = solution.best, planned.scenarios
+    if best is None or solution.bound is None or plan.bound is None:
         return plan
+    costs, value = best.costs[: len(names)], model.value_as_money(best.value)
+    # The value is stated to four decimals, and so is the claim that no plan has a lower one.
+    optimal = model.value_as_money(solution.bound) == value
     loaded = list(zip(model.contract_lanes, best.loads.tolist(), strict=True))
     contracts = (
         Contract(
@@ -135,14 +153,19 @@ def _with_loads(plan: Plan, model: Model, solution: Solution) -> Plan:
         for lane, load in loaded
         if load
     )
+    results = {name: ScenarioResult(model.money(cost)) for name, cost in zip(names, costs, strict=True)}
     return msgspec.structs.replace(
         plan,
-        cost=model.money(best.value),
-        gap=(best.value - solution.bound) / (abs(best.value) or abs(solution.bound) or 1),
-        worst_scenario=names[best.costs.index(best.value)],
+        cost=model.money(max(costs)),
+        value=value,
+        mean=weighted_mean([result.cost for result in results.values()], planned.weights),
+        status="optimal" if optimal else "feasible",
+        bound=value if optimal else plan.bound,
+        gap=0.0 if optimal else (best.value - solution.bound) / (abs(best.value) or abs(solution.bound)),
+        worst_scenario=names[costs.index(max(costs))],
         loads={lane.name: load for lane, load in loaded},
         contracts=tuple(sorted(contracts, key=_spend, reverse=True)),
-        scenarios={name: ScenarioResult(model.money(cost)) for name, cost in zip(names, best.costs, strict=True)},
+        scenarios=results,
     )
 
 

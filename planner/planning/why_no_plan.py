@@ -1,18 +1,49 @@
 """Why a network has no plan, or a scenario cannot be served, and what would cure it."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import cycle
 
 import msgspec
 import numpy as np
 
+from planner.model.aim import aimed_network
+from planner.model.awards import has_awards
 from planner.model.compile import compile_network
+from planner.planning.rules_in_conflict import rules_in_conflict, without_awards
 from planner.presenting.words import counted, some
 from planner_db.records.network import Ints, Network
-from planner_db.records.plans import Explanation
+from planner_db.records.plans import Explanation, Options
 from planner_solvers.problem.arrays import Mask
 from planner_solvers.routing.cuts import Blockage, find_blockage
-from planner_solvers.search.control import Control
-from planner_solvers.solving.narrow_conflict import find_conflict
+from planner_solvers.search.control import Control, StoppedError
+from planner_solvers.solving.narrow_conflict import find_conflict, is_infeasible
+
+
+def why_no_plan(network: Network, options: Options, suspects: Sequence[int], control: Control) -> Explanation:
+    """`suspects` are scenarios of the aimed network that are known to be enough to rule out every plan."""
+    aimed = aimed_network(network, options)
+    if not has_awards(aimed):
+        why = Explainer(aimed).no_plan(suspects, control, len(network.scenarios))
+    elif _has_no_plan(bare := without_awards(aimed), control):
+        why = Explainer(bare).no_plan((), control, len(network.scenarios))
+    else:
+        why = rules_in_conflict(aimed, control)
+    stems_from = dict(zip(aimed.scenarios, cycle(network.scenarios), strict=False))
+    if guards := [name for name in why.scenarios if stems_from[name] != name]:
+        flags = {"--margin" if name.endswith("less demand") else "--headroom" for name in guards}
+        remedies = (f"Lower {' or '.join(sorted(flags))}.", *why.remedies)
+        return msgspec.structs.replace(
+            why, scenarios=tuple(dict.fromkeys(map(stems_from.__getitem__, why.scenarios))), remedies=remedies
+        )
+    return why
+
+
+def _has_no_plan(network: Network, control: Control) -> bool:
+    """False if there is no time to tell. The rules are then named as they stand, without narrowing."""
+    with suppress(StoppedError):
+        return is_infeasible(compile_network(network).instance, control)
+    return False
 
 
 class Explainer:
@@ -20,12 +51,16 @@ class Explainer:
         self._network, self._model = network, compile_network(network, explicit_supply=True)
         self._instance = self._model.instance
 
-    def no_plan(self, suspects: Sequence[int], control: Control) -> Explanation:
-        """`suspects` are scenarios known to be enough to rule out every plan."""
-        scenarios = range(self._instance.scenario_count)
+    def no_plan(self, suspects: Sequence[int], control: Control, given: int = 0) -> Explanation:
+        """A fault in one of the first `given` scenarios is named before one in the guards that follow them."""
+        scenarios = range(given or self._instance.scenario_count)
         alone = [e for scenario in scenarios if (e := self.unservable(scenario, None)) is not None]
         if not alone:
-            return self._conflict(suspects, control)
+            return (
+                self.no_plan(suspects, control)
+                if 0 < given < self._instance.scenario_count
+                else self._conflict(suspects, control)
+            )
         worst = max(alone, key=lambda explanation: explanation.shortfall or 0)
         others = [e.scenarios[0] for e in alone if e is not worst]
         more = f" {counted(len(others), 'other scenario')} cannot be served either: {some(others)}." if others else ""

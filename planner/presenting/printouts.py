@@ -3,11 +3,21 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from planner.presenting import sentences, views
-from planner.presenting.terminal import say, table
-from planner.presenting.words import amount, counted, some, when
-from planner.results import Assessment, Carried, Difference, Evaluation, Imported, Inspection, Outcome, StoreStatus
-from planner_db.records.plans import Explanation, NetworkSummary, Plan, PlanSummary, Run
+from planner.presenting import advice, sentences, views
+from planner.presenting.terminal import paragraph, say, table
+from planner.presenting.words import amount, cents, counted, some, when
+from planner.results import (
+    Assessment,
+    Backtest,
+    Carried,
+    Difference,
+    Evaluation,
+    Imported,
+    Inspection,
+    Outcome,
+    StoreStatus,
+)
+from planner_db.records.plans import Advice, Explanation, NetworkSummary, Plan, PlanSummary, Review, Run
 
 MOST_ROWS = 40
 
@@ -21,15 +31,16 @@ def plan(result: Plan) -> None:
         say(f"Stopped before any plan for {result.network} was found. Allow more time with --time-limit.")
         return
     say(
-        f"{result.network}: worst-case cost {amount(result.cost)}, in scenario {result.worst_scenario} "
-        f"(of {len(result.scenarios):,}).",
+        f"{result.network}: {sentences.headline(result)}",
         sentences.quality(result),
         f"Solved by {result.method} in {result.seconds:.2f} s.",
         *sentences.cautions(result),
         *([f"Approved by {result.approved_by} on {when(result.approved_at)}."] if result.approved else []),
-        "",
-        f"Contracts to sign: {len(result.contracts):,} of {counted(len(result.loads), 'contract lane')}.",
     )
+    if result.advice is not None:
+        _advice(result.advice)
+    _review(result.review)
+    say("", f"Contracts to sign: {len(result.contracts):,} of {counted(len(result.loads), 'contract lane')}.")
     if result.contracts:
         table(views.contracts_page(result), MOST_ROWS)
     for name, scenario in result.scenarios.items():
@@ -37,6 +48,29 @@ def plan(result: Plan) -> None:
             say("", f"Scenario {name}: {amount(scenario.cost)}")
             unmet = [(f"(unmet at {site})", units) for site, units in (scenario.unmet or {}).items()]
             table(views.Page(name, ("Lane", "Units"), [*scenario.flows.items(), *unmet]), empty="Nothing moves.")
+
+
+def _advice(given: Advice) -> None:
+    say("", *paragraph(given.reason), "", *advice.outlook(given))
+    if given.folds:
+        say("", "The candidates, on periods that they had not seen:")
+        table(views.candidates_page(given))
+        say("", "What safety costs. To take another point, solve with its options:")
+        table(views.curve_page(given))
+
+
+def _review(review: Review | None) -> None:
+    if review is not None and review.notes:
+        say("", *review.notes)
+
+
+def backtest(result: Backtest) -> None:
+    how = "recommend" if result.options.horizon else advice.name_of(result.options)
+    rounds = f"{counted(len(result.folds), 'fold')}, each planned on {counted(result.train, 'period')}"
+    say(f"{result.network}: {how}. {rounds} and priced on the next {result.test:,}.", "")
+    table(views.policies_page(result.policies))
+    say("", *result.findings, "")
+    table(views.folds_page(result), MOST_ROWS)
 
 
 def solved(result: Plan, store: StoreStatus | None) -> None:
@@ -104,14 +138,17 @@ def assessment(result: Assessment) -> None:
     table(views.carriers_page(result), MOST_ROWS, empty="No contract has a load.")
     say("")
     table(views.waste_page(result), MOST_ROWS, empty="Every contracted unit is needed in every scenario.")
+    _review(result.review)
 
 
 def difference(result: Difference) -> None:
     say(
         f"Worst-case cost: {amount(result.before.cost)} ({result.before.id}) to {amount(result.after.cost)} "
-        f"({result.after.id}), a change of {amount(result.cost_change)}."
+        f"({result.after.id}), a change of {amount(result.cost_change)}.",
+        f"The mean changes by {cents(result.mean_change)}.",
     )
     for title, changes in (
+        *([("Options", result.options)] if result.options else []),
         ("Inputs", result.inputs),
         ("Loads", result.loads),
         ("Scenario costs", result.scenario_costs),

@@ -3,21 +3,43 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from planner.presenting.words import amount, percent, some
+from planner.presenting.words import amount, cents, counted, percent, share, some
 from planner.results import Yardstick, mean_of
-from planner_db.records.plans import Explanation, PlanSummary
+from planner_db.records.plans import Explanation, Options, Plan, PlanSummary
 
 THIS_PLAN = "This plan"
 NO_CONTRACTS = "No new contracts"
 ON_AVERAGE = "Planned on average demand"
+HINDSIGHT = "Best loads in hindsight"
 FORESIGHT = "Perfect foresight"
 NO_AVERAGE_PLAN = "the rounded average cannot be served"
 
 
+def aim_of(options: Options) -> str:
+    if options.objective == "tail":
+        return f"mean of the dearest {share(options.tail or 0)}"
+    return "mean" if options.objective == "mean" else "worst case"
+
+
+def headline(plan: Plan) -> str:
+    dearest = f"{amount(plan.cost)}, in scenario {plan.worst_scenario} (of {len(plan.scenarios):,})"
+    mean = cents(plan.mean or Decimal(0))
+    if plan.options.objective == "worst":
+        return f"worst-case cost {dearest}. The mean is {mean}."
+    tail = f"{aim_of(plan.options)} {cents(plan.value or Decimal(0))}, " * (plan.options.objective == "tail")
+    return f"{tail}mean cost {mean}. The worst case is {dearest}."
+
+
 def quality(plan: PlanSummary) -> str:
+    aim = aim_of(plan.options)
     if plan.status == "optimal":
-        return "Proven optimal: no plan has a cheaper worst case."
-    return f"Within {percent(plan.gap or 0)} of the best: no plan can cost less than {amount(plan.bound)}."
+        return f"Proven optimal: no plan has a cheaper {aim}."
+    verb = "cost" if plan.options.objective == "worst" else f"have a {aim} of"
+    found = f"Within {percent(plan.gap or 0)} of the best: no plan can {verb} less than {amount(plan.bound)}."
+    if (plan.gap or 0) > plan.options.gap and plan.method != "sp-greedy":
+        found += " The search ended short of the gap that was asked for. To go on, solve with --warm-start and a "
+        found += "longer --time-limit." if plan.options.time_limit else "--time-limit."
+    return found
 
 
 def cautions(plan: PlanSummary) -> list[str]:
@@ -36,6 +58,15 @@ def scope(plan: PlanSummary) -> list[str]:
         notes.append(f"It covers only these regions: {', '.join(plan.options.regions)}.")
     if plan.options.scenarios is not None:
         notes.append(f"It covers only the scenarios that match {plan.options.scenarios}.")
+    if plan.options.exclude:
+        notes.append(f"It leaves out the scenarios that match {some(plan.options.exclude, 10)}.")
+    if plan.options.recent:
+        notes.append(f"It is planned on the last {counted(plan.options.recent, 'period')} only.")
+    if plan.options.no_contracts:
+        notes.append("It may sign no new contract.")
+    for size, word in ((plan.options.margin, "less"), (plan.options.headroom, "more")):
+        if size:
+            notes.append(f"It also serves every scenario with {share(size)} {word} demand.")
     return notes
 
 

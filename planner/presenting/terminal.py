@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
@@ -33,6 +34,10 @@ def _printing() -> Iterator[None]:
 def say(*lines: str) -> None:
     with _printing():
         print(_inert("\n".join(lines)), flush=True)
+
+
+def paragraph(text: str) -> list[str]:
+    return textwrap.wrap(text, 79, break_long_words=False, break_on_hyphens=False)
 
 
 def tell(message: str) -> None:

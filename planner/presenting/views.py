@@ -5,9 +5,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from planner.presenting.sentences import standing
-from planner.presenting.words import amount, when
-from planner.results import Assessment, Change
-from planner_db.records.plans import NetworkSummary, Plan, PlanSummary, Run, ScenarioResult
+from planner.presenting.words import amount, cents, when
+from planner.results import Assessment, Backtest, Change, Policy
+from planner_db.records.plans import Advice, NetworkSummary, Plan, PlanSummary, Run, ScenarioResult
 
 Cell = str | int | float | Decimal | None
 
@@ -51,8 +51,41 @@ def contracts_page(plan: Plan) -> Page:
 
 
 def yardsticks_page(assessment: Assessment) -> Page:
-    rows = [(y.name, y.worst, y.mean, y.unserved) for y in assessment.yardsticks]
-    return Page("Yardsticks", ("Policy", "Worst cost", "Mean cost", "Scenarios unserved"), rows)
+    ours = assessment.yardsticks[0]
+    rows: list[list[Cell]] = [[y.name, y.worst, y.mean, y.unserved] for y in assessment.yardsticks]
+    header = ["Policy", "Worst cost", "Mean cost", "Scenarios unserved"]
+    if ours.value is not None and ours.value != ours.worst and abs(ours.value - (ours.mean or 0)) >= Decimal("0.01"):
+        header.append("Tail")
+        for row, yardstick in zip(rows, assessment.yardsticks, strict=True):
+            row.append(yardstick.value and round(yardstick.value, 2))
+    return Page("Yardsticks", header, rows)
+
+
+def candidates_page(advice: Advice) -> Page:
+    rows = [
+        (c.name, c.mean, c.dearest, c.unserved, "chosen" if c.chosen else "on the curve" if c.efficient else None)
+        for c in advice.candidates
+    ]
+    return Page("Candidates", ("Way to plan", "Mean", "Dearest", "Unserved", "Note"), rows)
+
+
+def curve_page(advice: Advice) -> Page:
+    """From the cheapest on average to the safest."""
+    rows = [(c.mean, c.dearest, c.flags) for c in advice.candidates if c.efficient or c.chosen]
+    return Page("Curve", ("Mean", "Dearest", "Options of solve"), rows)
+
+
+def policies_page(policies: Iterable[Policy]) -> Page:
+    rows = [(policy.name, policy.mean, policy.worst, policy.unserved) for policy in policies]
+    return Page("Policies", ("Policy", "Mean cost", "Dearest", "Periods unserved"), rows)
+
+
+def folds_page(backtest: Backtest) -> Page:
+    rows = [
+        (f.test[0], f.test[-1], f.cost, f.policies[0].mean, f.unserved, f.over, f.budget, f.over_budget)
+        for f in backtest.folds
+    ]
+    return Page("Folds", ("Tested from", "To", "Stated worst", "Mean", "Unserved", "Over", "Budget", "Over it"), rows)
 
 
 def carriers_page(assessment: Assessment) -> Page:
@@ -91,8 +124,8 @@ def networks_page(networks: Iterable[NetworkSummary]) -> Page:
 
 
 def plans_page(plans: Iterable[PlanSummary]) -> Page:
-    rows = [(p.id, p.network, when(p.created), p.status, p.cost, p.method, standing(p)) for p in plans]
-    return Page("Plans", ("Plan", "Network", "Made", "Status", "Worst cost", "Method", "Standing"), rows)
+    rows = [(p.id, p.network, when(p.created), p.status, p.cost, _aim(p), p.method, standing(p)) for p in plans]
+    return Page("Plans", ("Plan", "Network", "Made", "Status", "Worst cost", "Aim", "Method", "Standing"), rows)
 
 
 def runs_page(runs: Iterable[Run]) -> Page:
@@ -115,3 +148,11 @@ def changes_page(name: str, changes: Iterable[Change]) -> Page:
 def _opening(message: str | None) -> str | None:
     line = (message or "").partition("\n")[0]
     return line if len(line) <= 80 else line[:77] + "..."
+
+
+def _aim(plan: PlanSummary) -> str | None:
+    return (
+        None
+        if plan.options.objective == "worst" or plan.value is None
+        else f"{plan.options.objective} {cents(plan.value)}"
+    )

@@ -13,6 +13,16 @@ def amount(money: Decimal | None) -> str:
     return f"{money:,.4f}".removesuffix("00")
 
 
+def cents(money: Decimal) -> str:
+    """For a mean or an estimate, whose last decimals say nothing."""
+    return f"{money:,.2f}"
+
+
+def share(given: float | Decimal) -> str:
+    """One that somebody chose, with just the digits that they gave."""
+    return f"{(Decimal(str(given)) * 100).normalize():f}%"
+
+
 def percent(share: float | Decimal) -> str:
     """Below one per cent it rounds up, so that a gap is never understated."""
     if 0 < share < 0.01:

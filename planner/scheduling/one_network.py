@@ -7,15 +7,18 @@ from typing import Any
 import msgspec
 
 from planner.exit_codes import EXIT_CODES
-from planner.judging.evaluate import evaluate_loads
+from planner.judging.evaluate import costs_under, evaluate_loads
+from planner.model.aim import aimed_model
+from planner.planning.options import as_planned, with_gap
 from planner.planning.solve import Effort
-from planner.presenting.sentences import scope
+from planner.presenting.sentences import aim_of, headline, scope
 from planner.presenting.words import amount, some
 from planner.results import Outcome, Verdict
 from planner.storing.jobs import job
 from planner.storing.stores import Stores
 from planner_db.graph.store import Reading
 from planner_db.records.errors import BusyError, PlannerError, UsageError
+from planner_db.records.network import Network
 from planner_db.records.plans import Options, Plan, now
 
 
@@ -53,6 +56,8 @@ def _reoptimize(stores: Stores, name: str, request: Request) -> Outcome:
         last, approved = (stores.newest_plan(name, approved=only) for only in (None, True))
         options = msgspec.structs.replace(last.options if last else Options(), **request.overrides)
         reading = active.load(options)
+        if last is None:
+            active.update(options=(options := with_gap(options, request.overrides.get("gap"), reading.network)))
         stores.graph.note_input(name, options.selection, reading.network.fingerprint, reading.revision)
         comparable = approved is not None and approved.options.selection == options.selection
         if last is not None and (last.fingerprint, last.options) == (reading.network.fingerprint, options):
@@ -82,7 +87,9 @@ def _message(plan: Plan) -> str:
         return plan.explanation.message
     if plan.cost is None:
         return "The time limit passed before any plan was found."
-    return f"Plan {plan.id} is proposed, with a worst-case cost of {amount(plan.cost)}."
+    if plan.options.objective == "worst":
+        return f"Plan {plan.id} is proposed, with a worst-case cost of {amount(plan.cost)}."
+    return f"Plan {plan.id} is proposed: {headline(plan)}"
 
 
 def _judge(stores: Stores, approved: Plan, reading: Reading | None, rival: Plan | None, request: Request) -> Verdict:
@@ -92,8 +99,9 @@ def _judge(stores: Stores, approved: Plan, reading: Reading | None, rival: Plan 
             reading = stores.graph.load(approved.network, approved.options.selection)
         except UsageError as error:
             return Verdict(plan=plan_id, verdict="unservable", cost=None, message=str(error))
+    workers = stores.settings.workers
     if reading.network.fingerprint != approved.fingerprint:
-        today = evaluate_loads(approved, reading.network, stores.settings.workers)
+        today = evaluate_loads(approved, as_planned(reading.network, approved.options), workers)
         if today.unserved:
             why = today.scenarios[today.unserved[0]].explanation
             message = f"Approved plan {plan_id} cannot serve {some(today.unserved)}."
@@ -101,12 +109,31 @@ def _judge(stores: Stores, approved: Plan, reading: Reading | None, rival: Plan 
             return Verdict(plan=plan_id, verdict="unservable", cost=None, unserved=today.unserved, message=message)
         cost = today.worst
     holds = f"Approved plan {plan_id} still holds, at {amount(cost)}."
-    holds = " ".join([holds, *scope(approved)])
-    if rival is None or rival.cost is None or cost is None:
+    holds = " ".join([holds, *scope(approved), *_lost_room(approved, reading.network, workers)])
+    value = None if rival is None or rival.value is None else _value_like(rival, approved, reading.network, workers)
+    if rival is None or rival.value is None or value is None:
         message = f"{holds} There is no new plan for the same regions and scenarios to compare it with."
         return Verdict(plan=plan_id, verdict="holds", cost=cost, message=message)
-    saving, threshold = cost - rival.cost, Decimal(str(request.min_saving))
-    if saving > (threshold * abs(cost) if threshold < 1 else threshold):
-        message = f"Approved plan {plan_id} costs {amount(cost)} today; plan {rival.id} would save {amount(saving)}."
+    saving, threshold = value - rival.value, Decimal(str(request.min_saving))
+    if saving > (threshold * abs(value) if threshold < 1 else threshold):
+        message = f"Approved plan {plan_id} costs {amount(cost)} today; plan {rival.id} would save {amount(saving)}"
+        message += "." if rival.options.objective == "worst" else f" on the {aim_of(rival.options)}."
         return Verdict(plan=plan_id, verdict="beatable", cost=cost, saving=saving, message=message)
     return Verdict(plan=plan_id, verdict="holds", cost=cost, saving=saving, message=holds)
+
+
+def _value_like(rival: Plan, approved: Plan, network: Network, workers: int) -> Decimal | None:
+    """The approved loads on the rival's scenarios and by its objective."""
+    if (approved.fingerprint, approved.options) == (rival.fingerprint, rival.options):
+        return approved.value
+    alike = msgspec.structs.replace(approved, options=rival.options)
+    return evaluate_loads(alike, as_planned(network, rival.options), workers).value
+
+
+def _lost_room(approved: Plan, network: Network, workers: int) -> list[str]:
+    options = approved.options
+    if network.fingerprint == approved.fingerprint or not (options.margin or options.headroom):
+        return []
+    model = aimed_model(as_planned(network, options), options)
+    lost = None in costs_under(model, model.load_array(approved), workers)
+    return ["On today's data it no longer has all of that room."] * lost

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from planner.planning.solve import check_options
+from planner.planning.options import checked
 from planner.results import Outcome
 from planner.scheduling.cluster import on_cluster
 from planner.scheduling.one_network import Request, reoptimize_network
@@ -16,7 +16,7 @@ def reoptimize_all(
     stores: Stores, names: list[str], request: Request, scheduler: str | None, tell: Callable[[Outcome], None]
 ) -> list[Outcome]:
     """Outcomes in the order of `names`. `tell` hears each as it comes."""
-    check_options(Options(**request.overrides))
+    checked(Options(**request.overrides))
     if not 0 <= request.min_saving < math.inf:
         raise UsageError("--min-saving must be a fraction below 1, or an amount of money from 1 up.")
     outcomes: Iterator[Outcome] = (reoptimize_network(stores, name, request) for name in names)

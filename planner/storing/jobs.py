@@ -36,12 +36,12 @@ class Job:
 
     def solve(self, reading: Reading, effort: "Effort") -> Plan:
         """Solve, and store the plan if there is one."""
-        from planner.planning.solve import decide
+        from planner.planning.recommend import plan_for
 
         self._stores.history.keep_input(reading.network)
         self._stores.history.record(self.run)
         with self._timing("solve"):
-            plan = decide(self.run.network, reading.network, self.run.options, effort)
+            plan = plan_for(self.run.network, reading.network, self.run.options, effort)
         if plan.cost is not None:
             plan = self._store(msgspec.structs.replace(plan, id=recovery.plan_id_of(self.run)), reading)
         self.run = recovery.finished(self.run, plan)

@@ -31,6 +31,7 @@ def finished(run: Run, plan: Plan) -> Run:
         run,
         status=plan.status,
         finished=now(),
+        options=plan.options,
         method=plan.method,
         cost=plan.cost,
         bound=plan.bound,

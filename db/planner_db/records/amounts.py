@@ -1,6 +1,8 @@
 """Exact amounts. Money is held as whole ticks of 0.0001, quantities as whole units."""
 
+from collections.abc import Sequence
 from decimal import Context, Decimal
+from fractions import Fraction
 
 TICKS = 10_000
 UNLIMITED = 2**62
@@ -39,3 +41,11 @@ def ticks_of(amount: Decimal) -> int:
 def storable(number: Decimal) -> Decimal:
     """To the fifteen digits that every store keeps, and in one spelling, since a fingerprint sees the spelling."""
     return Decimal(f"{_STORABLE.normalize(number):f}") if number else Decimal(0)
+
+
+def weighted_mean(costs: Sequence[Decimal | None], weights: Sequence[Decimal] | None = None) -> Decimal | None:
+    """Of those costs that are not None, to four decimals."""
+    pairs = zip(costs, [Decimal(1)] * len(costs) if weights is None else weights, strict=True)
+    given = [(Fraction(cost), Fraction(weight)) for cost, weight in pairs if cost is not None]
+    total = sum(cost * weight for cost, weight in given)
+    return money(round(total * TICKS / sum(weight for _, weight in given))) if given else None

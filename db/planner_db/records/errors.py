@@ -48,6 +48,12 @@ class InputError(UsageError):
         return "\n".join(lines)
 
 
+class StoppedError(PlannerError):
+    """A stop was asked for before there was any result."""
+
+    exit_code = 4
+
+
 class StoreError(PlannerError):
     """A store is unreachable, full, or of a newer release."""
 

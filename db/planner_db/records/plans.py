@@ -1,6 +1,7 @@
 """Plans and runs. Their fields are the JSON that outside programs read, so they only ever grow."""
 
 import secrets
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -8,9 +9,13 @@ from typing import Literal
 
 import msgspec
 
+from planner_db.records.amounts import weighted_mean
 from planner_db.records.selection import Selection
 
-Method = Literal["auto", "min-cost-flow", "sp-flow", "sp-dp", "sp-greedy", "scenario-generation", "mip"]
+Method = Literal[
+    "auto", "min-cost-flow", "sp-flow", "sp-dp", "sp-greedy", "scenario-generation", "decomposition", "mip"
+]
+Aim = Literal["worst", "mean", "tail"]
 PlanStatus = Literal["optimal", "feasible", "infeasible", "unknown"]
 RUNNING = "running"
 
@@ -31,6 +36,11 @@ def now() -> datetime:
     return datetime.now(UTC)
 
 
+def as_tuple(names: Iterable[str]) -> tuple[str, ...]:
+    """One name may stand alone."""
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
 def in_lots(load: int, old: Decimal, new: Decimal) -> int | float:
     if old == new:
         return load
@@ -39,17 +49,47 @@ def in_lots(load: int, old: Decimal, new: Decimal) -> int | float:
 
 
 class Options(msgspec.Struct, frozen=True, kw_only=True):
-    """How a plan was asked for."""
+    """How a plan was asked for.
+
+    Attributes
+    ----------
+    tail
+        The share of the weight that the objective `tail` covers, and otherwise None.
+    recent
+        Only so many of the latest scenarios were planned on.
+    no_contracts
+        No load is above what is signed or is a minimum.
+    horizon
+        For a recommended plan, the periods that it was recommended for.
+    """
 
     method: Method = "auto"
     gap: float = 1e-4
     time_limit: float | None = None
     regions: tuple[str, ...] = ()
     scenarios: str | None = None
+    exclude: tuple[str, ...] = ()
+    objective: Aim = "worst"
+    tail: float | None = None
+    margin: float = 0
+    headroom: float = 0
+    recent: int | None = None
+    no_contracts: bool = False
+    horizon: int | None = None
 
     @property
     def selection(self) -> Selection:
-        return Selection(tuple(sorted(set(self.regions))), self.scenarios)
+        return Selection(tuple(sorted(set(self.regions))), self.scenarios, tuple(sorted(set(self.exclude))))
+
+
+class Leeway(msgspec.Struct, frozen=True, kw_only=True):
+    """How far one rule would have to give, on its own, to end a conflict. `limit` is `min` or `max`."""
+
+    rule: str
+    measure: str
+    limit: str
+    given: Decimal
+    needed: Decimal
 
 
 class Explanation(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -61,6 +101,9 @@ class Explanation(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True)
     lanes: tuple[str, ...] | None = None
     shortfall: int | None = None
     remedies: tuple[str, ...] = ()
+    rules: tuple[str, ...] | None = None
+    carriers: tuple[str, ...] | None = None
+    leeway: tuple[Leeway, ...] | None = None
 
 
 class ScenarioResult(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -85,8 +128,93 @@ class Contract(msgspec.Struct, frozen=True):
     signed: bool
 
 
+class Candidate(msgspec.Struct, frozen=True, kw_only=True):
+    """A way to plan, and how it fared on periods that it had not seen.
+
+    `flags` are the options of `solve` that plan this way. The costs of all candidates cover the same periods.
+    An `efficient` one serves as reliably as the chosen one, and no other such is cheaper in both mean and dearest.
+    """
+
+    name: str
+    flags: str
+    objective: Aim
+    tail: float | None
+    margin: float
+    headroom: float
+    recent: int | None
+    no_contracts: bool
+    periods: int
+    unserved: int
+    mean: Decimal | None
+    dearest: Decimal | None
+    efficient: bool
+    chosen: bool
+
+
+class Advice(msgspec.Struct, frozen=True, kw_only=True):
+    """Why `recommend` chose this plan, and what to expect of it.
+
+    Attributes
+    ----------
+    budget
+        A cost that nine in ten coming periods should stay under.
+    expected_total
+        Over the `horizon`.
+    tested, folds
+        The different periods that candidates were priced on without having seen them, and in how many rounds.
+    shortfall_worth
+        What take-or-pay terms on the loads that must move would have saved in a period, if they were tried.
+    """
+
+    reason: str
+    candidates: tuple[Candidate, ...]
+    budget: Decimal
+    horizon: int
+    expected_total: Decimal
+    ordered: bool
+    tested: int
+    folds: int
+    shortfall_worth: Decimal | None = None
+
+
+class OddPeriod(msgspec.Struct, frozen=True, kw_only=True):
+    """A scenario whose demand stands far from the rest: as a whole, or with `site` in one cell."""
+
+    scenario: str
+    site: str | None
+    demand: int
+    usual: int
+    misplaced: int
+    """The units by which its cells differ from the usual ones, in all."""
+
+
+class Review(msgspec.Struct, frozen=True, kw_only=True):
+    """What a planner should hear before signing, in `notes`, and the figures behind it.
+
+    Attributes
+    ----------
+    exclude
+        The globs that leave out the odd periods.
+    mean_with, mean_without
+        On the other periods: the mean cost of this plan, and of one made without the odd ones.
+    units_moved
+        By how much those two plans' loads differ.
+    """
+
+    notes: tuple[str, ...] = ()
+    no_contracts_mean: Decimal | None = None
+    odd_periods: tuple[OddPeriod, ...] = ()
+    exclude: tuple[str, ...] = ()
+    mean_with: Decimal | None = None
+    mean_without: Decimal | None = None
+    units_moved: int | None = None
+
+
 class PlanSummary(msgspec.Struct, frozen=True, kw_only=True):
-    """A plan without its loads. `id` is None for a result that was not stored."""
+    """A plan without its loads. `id` is None for a result that was not stored.
+
+    `cost` is the dearest scenario's. `value` is what the objective minimises, and `bound` and `gap` speak of that.
+    """
 
     id: str | None
     network: str
@@ -107,6 +235,11 @@ class PlanSummary(msgspec.Struct, frozen=True, kw_only=True):
     approved: bool = False
     approved_by: str | None = None
     approved_at: datetime | None = None
+    value: Decimal | None = None
+
+    def __post_init__(self) -> None:
+        if self.value is None:  # format 0001 knew only the worst case
+            msgspec.structs.force_setattr(self, "value", self.cost)
 
 
 class Plan(PlanSummary, frozen=True, kw_only=True):
@@ -117,6 +250,14 @@ class Plan(PlanSummary, frozen=True, kw_only=True):
     scenarios: dict[str, ScenarioResult]
     deciding_scenarios: tuple[str, ...] = ()
     explanation: Explanation | None = None
+    mean: Decimal | None = None
+    advice: Advice | None = None
+    review: Review | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.mean is None and self.scenarios:  # format 0001 knew no weights
+            msgspec.structs.force_setattr(self, "mean", weighted_mean([s.cost for s in self.scenarios.values()]))
 
     def loads_in(self, unit: Decimal) -> dict[str, int | float]:
         """The same quantities in lots of another size, where they need not be whole."""

@@ -9,17 +9,17 @@ from planner.files.options import Period
 from planner.files.values.cells import Cells
 from planner.presenting.words import some
 
-_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _TIME = re.compile(r"([T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?)$", re.IGNORECASE)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
-_ORDERS = ("dmy", "mdy", "ymd")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 
 def period_names(cells: Cells, period: Period, context: Context) -> dict[int, str]:
     """The period of each code that is a date. The others are reported."""
-    readings = {code: _readings(text) for code, text in cells.distinct.items()}
+    readings = {code: date_readings(text) for code, text in cells.distinct.items()}
     # One date like 13/01/2024 proves the order of its whole column.
-    possible = [order for order in _ORDERS if all(order in found for found in readings.values() if found)]
+    possible = [order for order in DATE_ORDERS if all(order in found for found in readings.values() if found)]
     orders = [context.options.date_order] if context.options.date_order else possible
     days: dict[int, date] = {}
     problems = {}
@@ -43,16 +43,16 @@ def period_names(cells: Cells, period: Period, context: Context) -> dict[int, st
     return {code: _name(day, period) for code, day in days.items()}
 
 
-def _readings(text: str) -> dict[str, date]:
+def date_readings(text: str) -> dict[str, date]:
     """The date under each order that gives one."""
     text = _WEEKDAY.sub("", _TIME.sub("", text[:60])).casefold()
     if re.fullmatch(r"(19|20)[0-9]{6}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     parts = re.split(r"[-/., ]+", re.sub(r"(?<=\d)(st|nd|rd|th)", "", text).rstrip("."))
     found = {}
-    for order in _ORDERS if len(parts) == 3 else ():
+    for order in DATE_ORDERS if len(parts) == 3 else ():
         day, month, year = (parts[order.index(letter)] for letter in "dmy")
-        named = [str(i) for i, name in enumerate(_MONTHS, 1) if len(month) > 2 and name.startswith(month)]
+        named = [str(i) for i, name in enumerate(MONTHS, 1) if len(month) > 2 and name.startswith(month)]
         if re.fullmatch(
             r"[0-9]{1,2} [0-9]{1,2} ([0-9]{2}|[12][0-9]{3})", f"{day} {(month := [*named, month][0])} {year}"
         ):
@@ -60,7 +60,7 @@ def _readings(text: str) -> dict[str, date]:
                 found[order] = date(int(year) + 2000 * (len(year) == 2), int(month), int(day))
     # A leading year or a month's name leaves nothing to choose, whatever the other cells do.
     if len(found) == 1 and (len(parts[0]) == 4 or not "".join(parts).isdigit()):
-        return dict.fromkeys(_ORDERS, *found.values())
+        return dict.fromkeys(DATE_ORDERS, *found.values())
     return found
 
 

@@ -133,6 +133,11 @@ class Instance:
         return self.lower[self.fixed_arcs]
 
     @property
+    def cells_in_the_objective(self) -> int:
+        """Arcs times the scenarios that make up one value: a measure of the program that would hold them."""
+        return self.arc_count * len(self.objective.mix(dict.fromkeys(self.objective.counted, 0)))
+
+    @property
     def arcs_vary(self) -> bool:
         return bool(len(self.cost_overrides) or len(self.upper_overrides))
 

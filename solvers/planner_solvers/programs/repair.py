@@ -25,7 +25,7 @@ MOST_NODES_AMONG_LARGE_LOADS = 10_000
 """Where loads have millions of values each, a tree need not end in any time that matters."""
 
 
-class _Nearest(LoadProgram):
+class Nearest(LoadProgram):
     """Minimises the units by which the loads differ from `centre`."""
 
     def __init__(self, search: Search, centre: Ints, **options: object) -> None:
@@ -52,7 +52,7 @@ def repaired(search: Search, loads: Ints) -> Ints | None:
         for _ in range(MOST_APPROACHES):
             if search.allows(loads):
                 return loads
-            program = _Nearest(search, loads, mip_rel_gap=0.05, mip_max_nodes=50)
+            program = Nearest(search, loads, mip_rel_gap=0.05, mip_max_nodes=50)
             if program.scale.quantity == 1:
                 program.engine.make_whole(program.choices)
             if program.engine.run() is Outcome.INFEASIBLE or not program.engine.highs.getSolution().value_valid:
@@ -77,10 +77,10 @@ def find_any_plan(search: Search, near: Ints) -> None:
     if search.best is not None:
         return
     with suppress(EngineTroubleError):
-        program = _Nearest(search, near)
+        program = Nearest(search, near)
         for _ in range(MOST_APPROACHES):
             if program.scale.quantity > 1 and program.solve():
-                program = _Nearest(search, program.point()[0][: len(near)])
+                program = Nearest(search, program.point()[0][: len(near)])
 
         def consider(loads: Ints, whole: bool) -> bool:
             return search.allows(loads) and objects(loads) and program.take_cuts()

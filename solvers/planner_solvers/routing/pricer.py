@@ -1,18 +1,22 @@
 """Prices loads on many scenarios. Costs are exact, so they never depend on who computed them."""
 
-from collections.abc import Callable, Sequence
-from typing import Self
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+from typing import Self, TypeVar
 
 from planner_solvers.problem.arrays import Ints
 from planner_solvers.problem.instance import Instance
 from planner_solvers.problem.solution import PricedLoads
-from planner_solvers.routing.router import Costs, Router
+from planner_solvers.routing.router import Costs, Router, Slopes
 from planner_solvers.routing.worker import Worker
 
 ARCS_WORTH_A_WORKER = 500_000
 """Arcs times scenarios. Below this, pricing is over before another process has started."""
 ARCS_PER_SHARE = 500_000
 """About 0.15 s of work, so that a stop is noticed in time."""
+ARCS_PER_RUN = 150_000
+
+T = TypeVar("T")
 
 
 class Pricer:
@@ -27,6 +31,9 @@ class Pricer:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         for worker in self._workers:
             worker.close()
 
@@ -39,8 +46,24 @@ class Pricer:
             ready = [worker for worker in self._workers if worker.ready]
             starting = len(ready) < len(self._workers)
             size = (max(1, share // 8) if starting else share) * (len(ready) + 1)
-            costs += self._shared(loads, list(scenarios[len(costs) : len(costs) + size]), ready)
+            batch, step = scenarios[len(costs) : len(costs) + size], len(ready) + 1
+            found: Costs = [None] * len(batch)
+            for i, part in enumerate(self._shared(Router.costs, [batch[i::step] for i in range(step)], loads, ready)):
+                found[i::step] = part
+            costs += found
         return costs
+
+    def slopes(self, loads: Ints, scenarios: Sequence[int], check: Callable[[], None]) -> list[Slopes | None]:
+        """The runs are the same whatever the number of workers, and so is the answer."""
+        size = max(1, ARCS_PER_RUN // max(100, self.instance.arc_count))
+        runs = [scenarios[first : first + size] for first in range(0, len(scenarios), size)]
+        found: list[Slopes | None] = []
+        while runs:
+            check()
+            ready = [worker for worker in self._workers if worker.ready][: len(runs) - 1]
+            taken, runs = runs[: len(ready) + 1], runs[len(ready) + 1 :]
+            found += chain.from_iterable(self._shared(Router.slopes, taken, loads, ready))
+        return found
 
     def price(self, loads: Ints, check: Callable[[], None] = lambda: None) -> PricedLoads | None:
         """`loads` with all of their costs, or None if they break a rule or some scenario cannot be served."""
@@ -55,13 +78,15 @@ class Pricer:
             return None
         return PricedLoads(loads, served, instance.objective.value(dict(enumerate(served))))
 
-    def _shared(self, loads: Ints, scenarios: list[int], workers: list[Worker]) -> Costs:
-        step = len(workers) + 1
-        replies = [worker.ask(Router.costs, scenarios[i::step], loads) for i, worker in enumerate(workers, 1)]
-        costs: Costs = [None] * len(scenarios)
-        for i, reply in enumerate([None, *replies]):
+    def _shared(
+        self,
+        work: Callable[[Router, Sequence[int], Ints], T],
+        parts: list[Sequence[int]],
+        loads: Ints,
+        workers: list[Worker],
+    ) -> Iterator[T]:
+        """The first part is done here, and so is that of a worker which has died."""
+        replies = [worker.ask(work, part, loads) for worker, part in zip(workers, parts[1:], strict=True)]
+        for part, reply in zip(parts, [None, *replies], strict=True):
             theirs = None if reply is None else reply.result()
-            if theirs is None:
-                theirs = self.router.costs(scenarios[i::step], loads)
-            costs[i::step] = theirs
-        return costs
+            yield work(self.router, part, loads) if theirs is None else theirs

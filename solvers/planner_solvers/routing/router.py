@@ -22,6 +22,13 @@ class Routing(NamedTuple):
     potentials: Ints
 
 
+class Slopes(NamedTuple):
+    """A scenario's cost, and what one more unit of each load adds at least to its spot part."""
+
+    cost: int
+    slopes: Ints
+
+
 class Router:
     """Routes the scenarios of one instance. The engine's arcs are the other free arcs, then the forks' detours."""
 
@@ -69,6 +76,13 @@ class Router:
 
     def costs(self, scenarios: Sequence[int], loads: Ints) -> Costs:
         return [self.cost(scenario, loads) for scenario in scenarios]
+
+    def slopes(self, scenarios: Sequence[int], loads: Ints) -> list[Slopes | None]:
+        """Node prices can tie, so the engine starts afresh: the answer depends on the arguments alone."""
+        self._engine.forget()
+        tails, heads = (ends[self.instance.fixed_arcs] for ends in (self.instance.tails, self.instance.heads))
+        routings = (self.route(scenario, loads) for scenario in scenarios)
+        return [r and Slopes(r.cost, r.potentials[tails] - r.potentials[heads]) for r in routings]
 
     def _set_loads(self, loads: Ints) -> None:
         instance, forks = self.instance, self._forks

@@ -27,16 +27,17 @@ class CutPool:
         """Learn what each node on its own can absorb or feed."""
         if not self._begun:
             self._begun = True
-            self._add(single_node_cuts(self._instance))
+            self.add(single_node_cuts(self._instance))
 
     def learn(self, unserved: list[int], loads: Ints) -> bool:
         """Add the cuts that keep `loads` from serving these scenarios. Whether any was new."""
-        return self._add(c for s in unserved[:MOST_SCENARIOS_AT_ONCE] for c in broken_cuts(self._instance, s, loads))
+        return self.add(c for s in unserved[:MOST_SCENARIOS_AT_ONCE] for c in broken_cuts(self._instance, s, loads))
 
     def excludes(self, loads: Ints) -> bool:
         return bool(self._matrix.broken_by(loads).any())
 
-    def _add(self, cuts: Iterable[Cut]) -> bool:
+    def add(self, cuts: Iterable[Cut]) -> bool:
+        """Whether any was new."""
         keyed = {c.columns.tobytes() + c.signs.tobytes() + repr((c.low, c.high)).encode(): c for c in cuts}
         if new := {key: cut for key, cut in keyed.items() if key not in self._cuts}:
             self._cuts |= new

@@ -19,6 +19,8 @@ class Choice(NamedTuple):
 
 
 GENERAL = "scenario-generation"
+FEW_CELLS = 5_000
+"""Up to this many arcs times scenarios, one program is quicker than many passes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +81,10 @@ class Problem:
             return Choice("min-cost-flow", cause)
         if self.objection("sp-flow") is None:
             return Choice("sp-flow", "the network is series-parallel with one source and one sink")
+        if not self.instance.objective.is_worst:
+            if self.instance.cells_in_the_objective > FEW_CELLS:
+                return Choice("decomposition", "many scenarios count towards the objective")
+            return Choice(GENERAL, "the scenarios that count fit into one small program")
         if self.tree is None:
             return Choice(GENERAL, self.no_tree_reason)
         if (objection := self.objection("sp-dp")) is not None:

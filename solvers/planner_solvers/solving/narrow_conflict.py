@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from planner_solvers.problem.solution import Status
 from planner_solvers.search.control import Control, StoppedError
 from planner_solvers.solving.choose_method import Problem
 from planner_solvers.solving.run_method import solve
+
+T = TypeVar("T")
 
 
 class Conflict(NamedTuple):
@@ -23,22 +25,20 @@ class Conflict(NamedTuple):
 
 def find_conflict(instance: Instance, suspects: Sequence[int], control: Control) -> Conflict:
     """Shrink an infeasible instance, whose scenarios are each feasible alone, to what causes it."""
-    control = replace(control, start_loads=(), start_scenarios=(), report=lambda _: None)
-    instance = replace(instance, cost=np.zeros_like(instance.cost), cost_overrides=Overrides())
     scenarios = sorted(suspects) or list(range(instance.scenario_count))
     arcs: list[int] = []
     minimal = False
     try:
-        scenarios = _irreducible(scenarios, lambda kept: _is_infeasible(instance.keep(kept), control))
+        scenarios = irreducible(scenarios, lambda kept: is_infeasible(instance.keep(kept), control))
         minimal, conflict = True, instance.keep(scenarios)
         arcs = instance.fixed_arcs[instance.least_loads < instance.upper[instance.fixed_arcs]].tolist()
-        arcs = _irreducible(arcs, lambda kept: _is_infeasible(_fixing_only(conflict, kept), control))
+        arcs = irreducible(arcs, lambda kept: is_infeasible(_fixing_only(conflict, kept), control))
     except StoppedError:
         pass
     return Conflict(scenarios, arcs, minimal)
 
 
-def _irreducible(items: list[int], conflicts: Callable[[list[int]], bool]) -> list[int]:
+def irreducible(items: list[T], conflicts: Callable[[list[T]], bool]) -> list[T]:
     """A subset that still conflicts and from which nothing can be dropped. Drops large blocks first."""
     size = len(items)
     while size > 1:
@@ -58,7 +58,16 @@ def _fixing_only(instance: Instance, arcs: list[int]) -> Instance:
     return instance.fixing(fixed)
 
 
-def _is_infeasible(instance: Instance, control: Control) -> bool:
+def is_infeasible(instance: Instance, control: Control, rules_alone: bool = False) -> bool:
+    """With `rules_alone`, no scenario need be served. Raises `StoppedError` rather than guess."""
+    control = replace(control, start_loads=(), start_scenarios=(), report=lambda _: None)
+    rules = replace(instance.rules, switches=tuple(switch._replace(fee=0) for switch in instance.rules.switches))
+    instance = replace(instance, cost=np.zeros_like(instance.cost), cost_overrides=Overrides(), rules=rules)
+    if rules_alone:  # every arc becomes a loop, which can carry whatever its own bounds allow
+        loops = np.zeros_like(instance.tails)
+        instance = replace(
+            instance, tails=loops, heads=loops, balances=0 * instance.balances, upper_overrides=Overrides()
+        )
     solution = solve(Problem(instance, None), "auto", control)[1]
     if solution.status is Status.UNKNOWN:
         raise StoppedError

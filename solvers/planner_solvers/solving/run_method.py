@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from planner_solvers.methods import min_cost_flow, sp_greedy
+from planner_solvers.methods.decomposition import method as decomposition
 from planner_solvers.methods.scenario_generation import method as scenario_generation
 from planner_solvers.methods.sp_dp import method as sp_dp
 from planner_solvers.methods.sp_flow import method as sp_flow
@@ -54,6 +55,8 @@ def _dispatch(problem: Problem, method: str, search: Search) -> None:
         min_cost_flow.run(search)
     elif method == GENERAL:
         scenario_generation.run(search)
+    elif method == "decomposition":
+        decomposition.run(search)
     elif method == "mip":
         from planner_solvers.methods.mip import method as mip  # OR-Tools' modelling layer is slow to import
 

@@ -1,0 +1,110 @@
+"""Fees, minimum awards and the buyer's rules, as switches and rows on the loads alone."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from planner_db.records.amounts import TICKS
+from planner_db.records.network import Network
+from planner_db.records.rules import Bids, Group
+from planner_db.records.tables import Rule
+from planner_solvers.problem.load_rows import LoadRules, Row, Switch
+
+
+class RowSource(NamedTuple):
+    """The rule behind a row, and the lanes that the row holds it to."""
+
+    rule: Rule
+    group: Group
+
+
+def has_awards(network: Network) -> bool:
+    """Whether a plan must choose whom to work with, or keep a rule."""
+    return bool(network.carriers or network.rules or any(lane.fee or lane.min_award for lane in network.lanes))
+
+
+def fees_in_ticks(network: Network) -> list[int]:
+    return [payee.fee for payees in (network.lanes, network.carriers) for payee in payees if payee.fee]
+
+
+def load_rules(network: Network, ticks_per_cost: int) -> tuple[LoadRules, tuple[RowSource, ...]]:
+    if not has_awards(network):
+        return LoadRules(), ()
+    columns, by_carrier = _Columns(network), defaultdict(list)
+    for i, lane in enumerate(network.lanes):
+        if lane.contract:
+            by_carrier[lane.carrier].append(i)
+        if lane.fee or lane.min_award > 1:
+            columns.switch([i], lane.min_award, lane.fee // ticks_per_cost)
+    for carrier in network.carriers:
+        columns.switch(by_carrier[carrier.name], carrier.min_award, carrier.fee // ticks_per_cost)
+    bids = Bids(network.lanes)
+    rows = [
+        (row, RowSource(rule, group))
+        for rule in network.rules
+        for group in bids.groups(rule)
+        for row in _ROWS[rule.measure](columns, rule, group)
+    ]
+    return LoadRules(tuple(columns.switches), tuple(row for row, _ in rows)), tuple(source for _, source in rows)
+
+
+class _Columns:
+    """Numbers the loads, and makes one switch for each set of lanes that needs one."""
+
+    def __init__(self, network: Network) -> None:
+        self.lanes = network.lanes
+        self._load_of_lane = np.cumsum([lane.contract for lane in network.lanes]) - 1
+        self.switches: list[Switch] = []
+        self._numbers: dict[tuple[int, ...], int] = {}
+
+    def loads(self, lanes: Sequence[int]) -> list[int]:
+        return list(self._load_of_lane[list(lanes)].tolist())
+
+    def switch(self, lanes: Sequence[int], least: int = 1, fee: int = 0) -> int:
+        number = self._numbers.setdefault(tuple(lanes), len(self.switches))
+        if number == len(self.switches):
+            self.switches.append(Switch(np.array(self.loads(lanes))))
+        known = self.switches[number]
+        self.switches[number] = known._replace(least=max(known.least, least), fee=known.fee + fee)
+        return int(self._load_of_lane[-1]) + 1 + number
+
+
+def _load(columns: _Columns, rule: Rule, group: Group) -> Iterator[Row]:
+    yield _within_limits(rule, columns.loads(group.lanes), [1] * len(group.lanes))
+
+
+def _spend(columns: _Columns, rule: Rule, group: Group) -> Iterator[Row]:
+    yield _within_limits(rule, columns.loads(group.lanes), [columns.lanes[i].cost for i in group.lanes], TICKS)
+
+
+def _share(columns: _Columns, rule: Rule, group: Group) -> Iterator[Row]:
+    own, loads = np.isin(group.pool, group.lanes), np.array(columns.loads(group.pool))
+    for limit, sign in ((rule.minimum, 1), (rule.maximum, -1)):
+        if limit is not None:
+            share = Fraction(limit)
+            factors = sign * (share.denominator * own - share.numerator)
+            yield Row(loads[factors != 0], factors[factors != 0], low=0)
+
+
+def _carriers(columns: _Columns, rule: Rule, group: Group) -> Iterator[Row]:
+    named = defaultdict(list)
+    for i in group.lanes:
+        if (carrier := columns.lanes[i].carrier) is not None:
+            named[carrier].append(i)
+    yield _within_limits(rule, [columns.switch(lanes) for lanes in named.values()], [1] * len(named))
+
+
+_ROWS = {"load": _load, "spend": _spend, "share": _share, "carriers": _carriers}
+
+
+def _within_limits(rule: Rule, columns: list[int], factors: list[int], per_limit: int = 1) -> Row:
+    """Whole columns make only multiples of the factors' common divisor, so the limits can be rounded inwards."""
+    divisor = math.gcd(*factors) or 1
+    low = -math.inf if rule.minimum is None else math.ceil(Fraction(rule.minimum) * per_limit / divisor)
+    high = math.inf if rule.maximum is None else math.floor(Fraction(rule.maximum) * per_limit / divisor)
+    kept = np.flatnonzero(factors)
+    return Row(np.array(columns, dtype=np.int64)[kept], np.array(factors, dtype=np.int64)[kept] // divisor, low, high)

@@ -1,0 +1,135 @@
+"""What would have happened had we planned this way: plan on the past, price what came next, move on."""
+
+from collections.abc import Sequence
+from dataclasses import replace as with_fields
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from planner.planning.contest import Fold
+from planner.planning.options import FINE_GAP, USUAL_GAP, as_planned, require_periods
+from planner.planning.outlook import outlook
+from planner.planning.periods import Timeline, timeline
+from planner.planning.recommend import TRIALS_SHARE_OF_THE_WORK, contest_on, ever_less_guarded, in_the_way_of
+from planner.planning.solve import Effort
+from planner.planning.trials import Outcome, Trial, Trials
+from planner.presenting import advice as wording
+from planner.presenting import sentences
+from planner.results import Backtest, BacktestFold, Policy
+from planner_db.records.amounts import weighted_mean
+from planner_db.records.errors import UsageError
+from planner_db.records.network import Network
+from planner_db.records.plans import Options
+
+NAMES = sentences.THIS_PLAN, sentences.NO_CONTRACTS, sentences.ON_AVERAGE, sentences.HINDSIGHT
+
+
+def backtest(name: str, network: Network, options: Options, train: int, test: int, effort: Effort) -> Backtest:
+    """With `options.horizon`, each fold is planned as `recommend` would have."""
+    time = timeline(network.scenarios)
+    folds = _folds(time.order, train, test)
+    as_planned(network, options)  # refuses what a solve would refuse
+    plain = Options(
+        objective="mean", gap=USUAL_GAP if options.gap == FINE_GAP else options.gap, time_limit=options.time_limit
+    )
+    with Trials(network, with_fields(effort, work=effort.work * TRIALS_SHARE_OF_THE_WORK * 4)) as trials:
+        plans: list[tuple[Options, Outcome, Decimal | None]]
+        if options.horizon is None:
+            outcomes = trials.run("planning", [Trial(*fold, options) for fold in folds])
+            plans = [(options, outcome, None) for outcome in outcomes]
+        else:
+            plans = [_recommended(trials, fold, time, options) for fold in folds]
+        rivals = [
+            (
+                Trial(*fold, replace(plain, no_contracts=True)),
+                Trial(*fold, plain, "average"),
+                Trial(fold.test, fold.test, plain),
+            )
+            for fold in folds
+        ]
+        found = iter(trials.run("yardsticks", [trial for three in rivals for trial in three]))
+    rows = [[outcome, next(found), next(found), next(found)] for _, outcome, _ in plans]
+    results = [
+        _fold(network, fold, way, row, budget) for fold, (way, _, budget), row in zip(folds, plans, rows, strict=True)
+    ]
+    weights = [network.weights[period] for fold in folds for period in fold.test]
+    policies, compared = _policies([_joined(column) for column in zip(*rows, strict=True)], weights)
+    result = Backtest(
+        network=name,
+        options=options,
+        train=train,
+        test=test,
+        ordered=time.is_known,
+        periods=len(weights),
+        unserved=sum(fold.unserved for fold in results),
+        over=sum(fold.over for fold in results),
+        over_budget=None if options.horizon is None else sum(fold.over_budget or 0 for fold in results),
+        compared=compared,
+        policies=policies,
+        folds=tuple(results),
+    )
+    return replace(result, findings=wording.backtest_findings(result))
+
+
+def _folds(order: list[int], train: int, test: int) -> list[Fold]:
+    require_periods("--train", train)
+    require_periods("--test", test)
+    if train >= len(order):
+        raise UsageError(f"--train {train} leaves none of the {len(order):,} scenarios to test on. Train on fewer.")
+    return [Fold(tuple(order[i - train : i]), tuple(order[i : i + test])) for i in range(train, len(order), test)]
+
+
+def _recommended(
+    trials: Trials, fold: Fold, time: Timeline, options: Options
+) -> tuple[Options, Outcome, Decimal | None]:
+    horizon = options.horizon or 1
+    contest, chosen = contest_on(trials, time._replace(order=list(fold.train)), horizon)
+    for attempt in ever_less_guarded(chosen):
+        way = in_the_way_of(attempt, options)
+        (outcome,) = trials.run("planning", [Trial(*fold, way)])
+        if outcome.load is not None and None not in outcome.seen:
+            past = contest.records[chosen].outcomes
+            return way, outcome, outlook(outcome.seen, past, time.season, horizon, contest.is_thin).budget
+    return way, outcome, None
+
+
+def _fold(network: Network, fold: Fold, way: Options, row: list[Outcome], budget: Decimal | None) -> BacktestFold:
+    plan = row[0]
+    stated = max((cost for cost in plan.seen if cost is not None), default=None)
+    served = [cost for cost in plan.costs if cost is not None]
+    return BacktestFold(
+        train=tuple(network.scenarios[period] for period in fold.train),
+        test=tuple(network.scenarios[period] for period in fold.test),
+        flags=wording.flags_of(way),
+        load=plan.load,
+        cost=stated,
+        budget=budget,
+        periods=len(fold.test),
+        unserved=len(fold.test) - len(served),
+        over=sum(cost > stated for cost in served) if stated is not None else 0,
+        over_budget=None if budget is None else sum(cost > budget for cost in served),
+        policies=_policies(row, [network.weights[period] for period in fold.test])[0],
+    )
+
+
+def _joined(outcomes: Sequence[Outcome]) -> Outcome:
+    return Outcome(None, (), *(tuple(c for o in outcomes for c in getattr(o, name)) for name in ("costs", "charged")))
+
+
+def _policies(outcomes: Sequence[Outcome], weights: Sequence[Decimal]) -> tuple[tuple[Policy, ...], int]:
+    """With the number of periods that their figures cover.
+
+    Those are the periods that can be charged for under the plan and under each yardstick, except a
+    yardstick that would cost the comparison over a tenth of its periods. That one gets no figures.
+    """
+    common = [i for i, cost in enumerate(outcomes[0].charged) if cost is not None]
+    priced = [10 * sum(o.charged[i] is None for i in common) <= len(common) for o in outcomes]
+    for outcome in (outcome for outcome, counts in zip(outcomes, priced, strict=True) if counts):
+        common = [i for i in common if outcome.charged[i] is not None]
+    policies = []
+    for name, outcome, counts in zip(NAMES, outcomes, priced, strict=True):
+        costs = [cost for i in common if counts and (cost := outcome.charged[i]) is not None]
+        mean = weighted_mean(costs, [weights[i] for i in common]) if costs else None
+        figures = {"mean": mean and round(mean, 2), "worst": max(costs, default=None)}
+        policies.append(Policy(name=name, unserved=outcome.costs.count(None), costs=outcome.costs, **figures))
+    return tuple(policies), len(common)

@@ -1,0 +1,85 @@
+"""Finds periods and cells whose demand stands far from the rest. It only points them out."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.planning.periods import Timeline, timeline
+from planner_db.records.network import Network
+from planner_db.records.plans import OddPeriod
+
+Floats = NDArray[np.float64]
+
+LEAST_PERIODS = 8
+NEIGHBOURS = 6
+"""On each side. Their median is not moved by a run of up to five odd periods."""
+FAR = 8
+"""In robust standard deviations."""
+ODD_PERIOD_SHARE, ODD_CELL_SHARE = 0.3, 0.02
+"""The least that must be misplaced, as a share of a usual period's demand."""
+ODD_CELL_FACTOR = 4
+MOST_CELLS = 4_000_000
+"""Beyond this, only the busiest sites are looked at."""
+
+
+def odd_periods(network: Network) -> tuple[OddPeriod, ...]:
+    """A period is held against its neighbours, and is not odd if it looks like the same time in another year."""
+    count = len(network.scenarios)
+    names = [f"{a} > {b}" for a, b in network.pairs] or [site.name for site in network.sites]
+    amounts = network.pair_demand if network.pairs else network.demand
+    totals = amounts.sum(axis=0, dtype=float)
+    sites = np.argsort(-totals, kind="stable")[: min(np.count_nonzero(totals), MOST_CELLS // count)]
+    if count < LEAST_PERIODS or not len(sites):
+        return ()
+    time = timeline(network.scenarios)
+    demand = amounts[time.order][:, sites].astype(float)
+    usual = _usual(demand, time)
+    volume, off = np.maximum(usual.sum(axis=1), 1), np.abs(demand - usual)
+    unlike = np.minimum(off, _unlike_other_years(demand, usual, time))
+
+    shares = unlike.sum(axis=1) / volume
+    whole = shares > max(ODD_PERIOD_SHARE, np.median(shares) + FAR * _spread(shares), 2.5 * np.median(shares))
+    # Counts scatter by their square root, so a site that is mostly idle is allowed that much too.
+    scatter = np.maximum(1.5 * np.median(off, axis=0), np.sqrt(usual + 1) / 2)
+    lopsided = (demand > ODD_CELL_FACTOR * usual) | (demand * ODD_CELL_FACTOR < usual)
+    cells = lopsided & (unlike > FAR * scatter) & (unlike > ODD_CELL_SHARE * volume[:, None]) & ~whole[:, None]
+    cells[:, cells.sum(axis=0) > max(2, count // 20)] = False  # a site that often jumps is just like that
+
+    found = []
+    for i in np.flatnonzero(whole | cells.any(axis=1)).tolist():
+        site = None if whole[i] else int(np.argmax(unlike[i] * cells[i]))
+        part = slice(None) if site is None else site
+        figures = (round(float(np.sum(values[i, part]))) for values in (demand, usual, off))
+        found.append(
+            OddPeriod(
+                scenario=network.scenarios[time.order[i]],
+                site=None if site is None else names[sites[site]],
+                **dict(zip(("demand", "usual", "misplaced"), figures, strict=True)),
+            )
+        )
+    return tuple(found)
+
+
+def _usual(demand: Floats, time: Timeline) -> Floats:
+    count, width = len(demand), 2 * NEIGHBOURS + 1
+    if not time.is_known or count <= width:
+        return np.broadcast_to(np.median(demand, axis=0), demand.shape)
+    starts = (np.arange(count) - NEIGHBOURS).clip(0, count - width)
+    return np.array([np.median(demand[start : start + width], axis=0) for start in starts])
+
+
+def _unlike_other_years(demand: Floats, usual: Floats, time: Timeline) -> Floats:
+    """The distance to the same time a season earlier or later, at today's level. A feast may move by a period."""
+    nearest = np.full(demand.shape, np.inf)
+    if time.season is None or len(demand) < 2 * time.season:
+        return nearest
+    level = np.maximum(usual.sum(axis=1), 1)
+    slack = (-1, 0, 1) if time.season > 12 else (0,)
+    for shift in (side * (time.season + more) for side in (-1, 1) for more in slack):
+        here = np.arange(max(0, -shift), min(len(demand), len(demand) - shift))
+        other = demand[here + shift] * (level[here] / level[here + shift])[:, None]
+        nearest[here] = np.minimum(nearest[here], np.abs(demand[here] - other))
+    return nearest
+
+
+def _spread(values: Floats) -> float:
+    return float(1.4826 * np.median(np.abs(values - np.median(values))))

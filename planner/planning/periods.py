@@ -1,0 +1,90 @@
+"""The order in time that the scenarios' names give, and how many of them make a year."""
+
+import re
+import statistics
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from planner.files.values.dates import DATE_ORDERS, MONTHS, date_readings
+
+_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_PERIODS_A_YEAR = {"w": 52, "wk": 52, "week": 52, "kw": 52, "cw": 52, "m": 12, "month": 12, "q": 4, "quarter": 4}
+
+
+class Timeline(NamedTuple):
+    """`order` lists the scenarios, earliest first. Unless `is_known`, it is only the order of their names.
+
+    `season` is the number of periods after which demand is likely to repeat itself, if the names tell.
+    """
+
+    order: list[int]
+    is_known: bool
+    season: int | None = None
+
+
+def timeline(names: Sequence[str]) -> Timeline:
+    return _by_date(names) or _by_number(names) or Timeline(list(range(len(names))), False)
+
+
+def _by_date(names: Sequence[str]) -> Timeline | None:
+    readings = [date_readings(name) for name in names]
+    if not all(readings):
+        return None
+    found = []
+    for order in (order for order in DATE_ORDERS if all(order in reading for reading in readings)):
+        days = [reading[order] for reading in readings]
+        gaps = [(later - earlier).days for earlier, later in pairwise(sorted(days))] or [0]
+        found.append(
+            (len(set(gaps)) if max(gaps) > 31 or min(gaps) < 28 else 1, _ranked(days), statistics.median(gaps))
+        )
+    # Where 01/02/2024 could be either, the reading with even steps is meant; a tie leaves the order open.
+    evenest = [(order, gap) for unevenness, order, gap in found if unevenness == min(found)[0]]
+    if not evenest or any(order != evenest[0][0] for order, _ in evenest):
+        return Timeline(list(range(len(names))), False)
+    ranked, gap = evenest[0]
+    season = 364 if gap == 1 else round(365 / gap) if gap else 0
+    return Timeline(ranked, True, season if season > 1 else None)
+
+
+def _by_number(names: Sequence[str]) -> Timeline | None:
+    """Names of one pattern, such as week2, 2024-W05, Jan 2024 or Q1/24."""
+    patterns, keys = zip(*map(_pattern_and_numbers, names), strict=True)
+    if len(set(patterns)) > 1 or not keys[0] or len(set(keys)) < len(keys):
+        return None
+    words = [word for word in patterns[0] if word in _PERIODS_A_YEAR]
+    season = _PERIODS_A_YEAR[words[-1]] if words else None
+    if season is None and len(keys[0]) == 2 and "year" in patterns[0]:
+        season = next((count for count in (4, 12, 52) if max(key[1] for key in keys) <= count + (count == 52)), None)
+    return Timeline(_ranked(keys), True, season)
+
+
+def _pattern_and_numbers(name: str) -> tuple[tuple[str, ...], tuple[int, ...]]:
+    """The numbers come with the year first."""
+    pattern, years, others = [], [], []
+    for token in _TOKEN.findall(name.casefold()):
+        month = next((i for i, full in enumerate(MONTHS, 1) if len(token) > 2 and full.startswith(token)), None)
+        if month is not None:
+            pattern.append("month")
+            others.append(month)
+        elif not token.isascii() or not token.isdigit() or len(token) > 18:
+            pattern.append(token)
+        elif re.fullmatch(r"(19|20)\d\d", token) and len(_TOKEN.findall(name)) > 1 and not _is_only_number(name):
+            pattern.append("year")
+            years.append(int(token))
+        else:
+            pattern.append("#")
+            others.append(int(token))
+    # In Jan-24 and Q1/24 the last number is a year too.
+    if not years and len(others) == 2 and (pattern[0] == "month" or pattern[:2] == ["q", "#"]):
+        others.reverse()
+    return tuple(pattern), (*years, *others)
+
+
+def _is_only_number(name: str) -> bool:
+    """As in week2000, which follows week1899 like any other."""
+    return re.fullmatch(r"(?!jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\D*\d+", name.casefold()) is not None
+
+
+def _ranked(keys: Sequence[object]) -> list[int]:
+    return sorted(range(len(keys)), key=keys.__getitem__)  # type: ignore[arg-type]

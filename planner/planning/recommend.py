@@ -1,0 +1,101 @@
+"""Chooses how to plan by backtests inside the history, plans that way, and says what to expect."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace as with_fields
+
+from msgspec.structs import replace
+
+from planner.model.compile import compile_network
+from planner.planning import solve
+from planner.planning.contest import MARGINS, Contest
+from planner.planning.outlook import outlook
+from planner.planning.periods import Timeline, timeline
+from planner.planning.review import review
+from planner.planning.solve import Effort
+from planner.planning.trials import Trials
+from planner.presenting import advice as wording
+from planner_db.records.network import Network
+from planner_db.records.plans import Advice, Candidate, Options, Plan
+
+WAY = ("objective", "tail", "margin", "headroom", "recent", "no_contracts")
+"""The options that a recommendation sets."""
+TRIALS_SHARE_OF_THE_WORK = 0.05
+
+
+def plan_for(name: str, network: Network, options: Options, effort: Effort) -> Plan:
+    """The plan that `options` ask for: a recommendation if they have a horizon."""
+    return (solve.decide if options.horizon is None else recommend)(name, network, options, effort)
+
+
+def recommend(name: str, network: Network, options: Options, effort: Effort) -> Plan:
+    """Of `options`, those in `WAY` are replaced. A time limit holds for the last solve alone."""
+    began, horizon, time_order = time.monotonic(), options.horizon or 1, timeline(network.scenarios)
+    with Trials(network, with_fields(effort, work=effort.work * TRIALS_SHARE_OF_THE_WORK)) as trials:
+        contest, way = contest_on(trials, time_order, horizon)
+        worth = contest.worth_of_shortfall_terms(way)
+    for attempt in ever_less_guarded(way):
+        plan = solve.decide(name, network, in_the_way_of(attempt, options), effort)
+        if plan.status != "infeasible":
+            break
+    if plan.cost is None:
+        return plan
+    names = (network.scenarios[i] for i in time_order.order)
+    seen = tuple(plan.scenarios[name].cost for name in names if name in plan.scenarios)
+    expected = outlook(seen, contest.records[way].outcomes, time_order.season, horizon, contest.is_thin)
+    advice = Advice(
+        reason="",
+        candidates=_candidates(contest, way),
+        budget=expected.budget,
+        horizon=horizon,
+        expected_total=expected.expected_total,
+        ordered=time_order.is_known,
+        tested=contest.tested,
+        folds=len(contest.folds),
+        shortfall_worth=worth,
+    )
+    reason = wording.reason(advice, plan, len(network.scenarios), contest.is_thin, contest.must_move)
+    plan = replace(plan, advice=replace(advice, reason=reason))
+    return replace(plan, review=review(plan, network, effort), seconds=round(time.monotonic() - began, 3))
+
+
+def contest_on(trials: Trials, history: Timeline, horizon: int) -> tuple[Contest, Options]:
+    instance = compile_network(trials.network).instance
+    contest = Contest(trials, history, horizon)
+    return contest, contest.winner(may_sign_nothing=instance.rules.allow(instance.least_loads))
+
+
+def in_the_way_of(way: Options, options: Options) -> Options:
+    return replace(options, **{option: getattr(way, option) for option in WAY})
+
+
+def ever_less_guarded(way: Options) -> Iterator[Options]:
+    """The whole history can rule out what each part of it allowed."""
+    yield way
+    way = replace(way, headroom=0.0, no_contracts=False)
+    yield from (replace(way, margin=margin) for margin in (*reversed(MARGINS), 0.0) if margin <= way.margin)
+
+
+def _candidates(contest: Contest, chosen: Options) -> tuple[Candidate, ...]:
+    records = list(contest.records.values())
+    scores = contest.scores(records)
+    safe = [
+        score if contest.is_reliable(record, [contest.records[chosen]]) else None
+        for record, score in zip(records, scores, strict=True)
+    ]
+    found = [
+        Candidate(
+            name=wording.name_of(record.way),
+            flags=wording.flags_of(record.way),
+            **{option: getattr(record.way, option) for option in WAY},
+            periods=record.periods,
+            unserved=record.unserved,
+            mean=score and round(score.mean, 2),
+            dearest=score and round(score.dearest, 2),
+            efficient=own is not None
+            and not any(s is not None and s != own and s.mean <= own.mean and s.dearest <= own.dearest for s in safe),
+            chosen=record.way == chosen,
+        )
+        for record, score, own in zip(records, scores, safe, strict=True)
+    ]
+    return tuple(sorted(found, key=lambda candidate: (candidate.mean is None, candidate.mean or 0)))

@@ -1,0 +1,59 @@
+"""What a planner should hear before signing: a plan that loses to no contracts, and odd periods."""
+
+import glob
+from dataclasses import replace as with_fields
+from decimal import Decimal
+
+import numpy as np
+from msgspec.structs import replace
+
+from planner.model.compile import compile_network
+from planner.planning.odd_periods import odd_periods
+from planner.planning.options import as_planned
+from planner.planning.solve import Effort, best_loads
+from planner.planning.trials import costs_of
+from planner.presenting import advice as wording
+from planner_db.records.amounts import weighted_mean
+from planner_db.records.network import Network
+from planner_db.records.plans import Plan, Review
+from planner_solvers.routing.pricer import Pricer
+
+MOST_CELLS_TO_SOLVE_AGAIN = 500_000
+"""Lanes times scenarios. On a larger network the odd periods are only named."""
+SHARE_OF_THE_WORK = 0.05
+LOOSEST_GAP_THAT_ENDS = 1e-4
+
+
+def review(plan: Plan, network: Network, effort: Effort) -> Review:
+    """`network` is the plan's own input. Nothing is ever left out of the plan itself."""
+    planned, odd = as_planned(network, plan.options), odd_periods(network)
+    odd = tuple(period for period in odd if period.scenario in plan.scenarios)
+    found = Review(odd_periods=odd, exclude=tuple(glob.escape(period.scenario) for period in odd))
+    if plan.options.objective == "worst" and not plan.options.no_contracts and plan.contracts:
+        found = replace(found, no_contracts_mean=_without_contracts(planned, effort.workers))
+    if odd and len(planned.lanes) * len(planned.scenarios) <= MOST_CELLS_TO_SOLVE_AGAIN:
+        found = _with_effect(found, plan, planned, effort)
+    return replace(found, notes=wording.review_notes(found, plan))
+
+
+def _without_contracts(network: Network, workers: int) -> Decimal | None:
+    model = compile_network(network)
+    with Pricer(model.instance, workers) as pricer:
+        plan = pricer.price(model.instance.least_loads)
+    return None if plan is None else weighted_mean([*map(model.money, plan.costs)], network.weights)
+
+
+def _with_effect(found: Review, plan: Plan, network: Network, effort: Effort) -> Review:
+    odd = {period.scenario for period in found.odd_periods}
+    others = network.keeping(i for i, name in enumerate(network.scenarios) if name not in odd)
+    gap = max(plan.options.gap, LOOSEST_GAP_THAT_ENDS)
+    options = replace(plan.options, method="auto", gap=gap, recent=None)
+    quietly = with_fields(effort, progress=None, start=None, in_force=None, work=effort.work * SHARE_OF_THE_WORK)
+    if not others.scenarios or (loads := best_loads(others, options, quietly)) is None or effort.stop.is_set():
+        return found
+    return replace(
+        found,
+        mean_with=weighted_mean([plan.scenarios[name].cost for name in others.scenarios], others.weights),
+        mean_without=weighted_mean(costs_of(others, loads), others.weights),
+        units_moved=int(np.abs(loads - compile_network(others).load_array(plan)).sum()),
+    )

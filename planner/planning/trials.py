@@ -1,0 +1,141 @@
+"""Plans on some periods and prices on others: the step that backtests and recommendations repeat."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple, Self, TypeVar
+
+import msgspec
+
+from planner.model.compile import compile_network
+from planner.planning.solve import Effort, best_loads
+from planner.results import Progress
+from planner_db.records.errors import StoppedError
+from planner_db.records.network import Ints, Network
+from planner_db.records.plans import Options
+from planner_solvers.routing.router import Router
+from planner_solvers.routing.worker import Worker
+
+T = TypeVar("T")
+Costs = tuple[Decimal | None, ...]
+CELLS_WORTH_WORKERS = 4_000
+"""Lanes times scenarios. Below this, the trials are over before other processes have started."""
+
+
+class Trial(NamedTuple):
+    """`train` and `test` are scenarios by number. `twist` plans on their average, or on other terms."""
+
+    train: tuple[int, ...]
+    test: tuple[int, ...]
+    options: Options
+    twist: Literal["average", "take-or-pay"] | None = None
+
+
+class Outcome(NamedTuple):
+    """Costs are None for a period that is not served, and all of them if there was no plan.
+
+    Attributes
+    ----------
+    seen
+        On the periods that were planned on, in their order.
+    charged
+        Like `costs`, but a period that cannot take a load still pays for it in full. So only one that
+        gets too little has none.
+    """
+
+    load: int | None
+    seen: Costs
+    costs: Costs
+    charged: Costs
+
+
+def take_or_pay(network: Network) -> Network:
+    """Loads that must move need not, but are paid in full."""
+    lanes = (
+        msgspec.structs.replace(a, shortfall_cost=max(0, a.cost)) if a.contract and a.shortfall_cost is None else a
+        for a in network.lanes
+    )
+    return replace(network, lanes=tuple(lanes))
+
+
+def costs_of(network: Network, loads: Ints) -> Costs:
+    model = compile_network(network)
+    costs = Router(model.instance).costs(range(len(network.scenarios)), loads)
+    return tuple(None if cost is None else model.money(cost) for cost in costs)
+
+
+def outcome_of(network: Network, loads: Ints | None, train: Sequence[int], test: Sequence[int]) -> Outcome:
+    if loads is None:
+        return Outcome(None, (), (None,) * len(test), (None,) * len(test))
+    costs = charged = costs_of(network.keeping(test), loads) if test else ()
+    if unserved := [period for period, cost in zip(test, costs, strict=True) if cost is None]:
+        paid = iter(costs_of(take_or_pay(network.keeping(unserved)), loads))
+        charged = tuple(next(paid) if cost is None else cost for cost in costs)
+    return Outcome(int(loads.sum()), costs_of(network.keeping(train), loads) if train else (), costs, charged)
+
+
+class Bench:
+    """What each process keeps between trials."""
+
+    def __init__(self, network: Network, work: float, stop: threading.Event | None = None) -> None:
+        self.network, self.effort = network, Effort(work=work, stop=stop or threading.Event())
+
+    def run(self, trial: Trial) -> Outcome:
+        network = take_or_pay(self.network) if trial.twist == "take-or-pay" else self.network
+        train = trial.train[-(trial.options.recent or len(trial.train)) :]
+        options, known = msgspec.structs.replace(trial.options, recent=None), network.keeping(sorted(train))
+        if options.no_contracts:  # a yardstick even where it breaks a rule or leaves a period unserved
+            loads: Ints | None = compile_network(known).instance.least_loads
+        else:
+            loads = best_loads(known.averaged() if trial.twist == "average" else known, options, self.effort)
+        return outcome_of(network, loads, train, trial.test)
+
+
+class Trials:
+    """Runs trials on all workers, each trial once. An outcome never depends on where it was worked out."""
+
+    def __init__(self, network: Network, effort: Effort) -> None:
+        self.network, self._effort = network, effort
+        self._bench = Bench(network, effort.work, effort.stop)
+        worthwhile = effort.workers > 1 and len(network.lanes) * len(network.scenarios) >= CELLS_WORTH_WORKERS
+        self._workers = [Worker(Bench, network, effort.work) for _ in range(effort.workers if worthwhile else 0)]
+        self._known: dict[Trial, Outcome] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for worker in self._workers:
+            worker.close()
+
+    def run(self, stage: str, trials: Sequence[Trial]) -> list[Outcome]:
+        """Raises `StoppedError` if a stop is asked for: a part of the trials would mislead."""
+        new = sorted(dict.fromkeys(t for t in trials if t not in self._known), key=lambda t: -len(t.train))
+        self._known.update(zip(new, self._each(stage, Bench.run, new), strict=True))
+        return [self._known[trial] for trial in trials]
+
+    def _each(self, stage: str, work: Callable[[Bench, Any], T], tasks: Sequence[object]) -> list[T]:
+        results: dict[int, T] = {}
+        waiting, idle = list(range(len(tasks)))[::-1], list(self._workers)
+        running: dict[Future[T | None], tuple[Worker, int]] = {}
+        while len(results) < len(tasks) and not self._effort.stop.is_set():
+            if self._effort.progress is not None:
+                self._effort.progress(Progress(f"{stage}, trial {len(results) + 1} of {len(tasks)}", None, None))
+            while waiting and idle:
+                worker, task = idle.pop(), waiting.pop()
+                running[worker.ask(work, tasks[task])] = worker, task
+            if not running:
+                task = waiting.pop()
+                results[task] = work(self._bench, tasks[task])
+            for reply in wait(running, 0.2, FIRST_COMPLETED).done:
+                worker, task = running.pop(reply)
+                if (result := reply.result()) is None:  # it died; if the trial is the cause, that shows here
+                    result = work(self._bench, tasks[task])
+                else:
+                    idle.append(worker)
+                results[task] = result
+        if self._effort.stop.is_set():
+            raise StoppedError("Stopped before the trials were done. Nothing was stored.")
+        return [results[task] for task in range(len(tasks))]

@@ -1,0 +1,151 @@
+"""The words for a recommendation, a backtest, and the warnings that come with a plan."""
+
+import shlex
+from collections.abc import Iterator
+from decimal import Decimal
+
+from planner.presenting.sentences import aim_of
+from planner.presenting.words import amount, cents, counted, percent, share, some
+from planner.results import Backtest
+from planner_db.records.plans import Advice, Candidate, OddPeriod, Options, Plan, Review
+
+WORTH_SAYING = Decimal("0.01")
+MOST_ODD_PERIODS = 8
+UNORDERED = "The scenarios' names give no order in time, so they were taken in the order of their names"
+
+
+def name_of(way: Options) -> str:
+    if way.no_contracts:
+        return "no new contracts"
+    guards = (f"{word} {share(size)}" for word, size in (("margin", way.margin), ("headroom", way.headroom)) if size)
+    aim = f"dearest {share(way.tail)}" if way.tail else aim_of(way)
+    return ", ".join([aim, *guards, *([f"last {way.recent}"] if way.recent else [])])
+
+
+def flags_of(way: Options) -> str:
+    """The options of `solve` that plan this way."""
+    numbers = {"tail": way.tail, "margin": way.margin, "headroom": way.headroom, "recent": way.recent}
+    flags = [f"--objective {way.objective}", *(f"--{name} {value:g}" for name, value in numbers.items() if value)]
+    return " ".join([*flags, *["--no-contracts"] * way.no_contracts])
+
+
+def reason(advice: Advice, plan: Plan, history: int, is_thin: bool, must_move: bool) -> str:
+    chosen = next(candidate for candidate in advice.candidates if candidate.chosen)
+    return " ".join([*_choice(advice, chosen, plan, history, must_move), *_evidence(advice, chosen, history, is_thin)])
+
+
+def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int, must_move: bool) -> Iterator[str]:
+    options, nothing = plan.options, next(c for c in advice.candidates if c.no_contracts)
+    if options.no_contracts:
+        yield "Sign no new contract: on periods that they had not seen, no plan with contracts did better."
+    elif all(contract.signed for contract in plan.contracts):
+        yield "Sign no new contract: none is worth having at these rates and terms."
+    else:
+        stretch = f"the last {options.recent} of {history:,}" if options.recent else f"all {history:,}"
+        yield f"Plan for the {aim_of(options)} of {stretch} period{'s' * (history > 1)}."
+        if options.recent:
+            yield "Older periods made the plans no better for what came next."
+        if nothing.mean is not None and chosen.mean is not None:
+            yield f"On unseen periods that was {_against(chosen.mean, nothing.mean)} signing nothing, on average."
+        elif nothing.unserved:
+            yield f"Signing nothing left {nothing.unserved:,} of {nothing.periods:,} unseen periods unserved."
+    if options.margin:
+        yield f"Loads that must move still fit if demand is {share(options.margin)} lower than in any of those periods."
+        bare = next((c for c in advice.candidates if not (c.margin or c.no_contracts) and c.unserved), None)
+        if bare is not None:
+            yield f"With no margin, {bare.unserved:,} of {bare.periods:,} unseen periods could not be served."
+    if options.headroom:
+        yield f"Demand {share(options.headroom)} higher can be served too."
+    if (options.margin, options.headroom) != (chosen.margin, chosen.headroom):
+        yield f"The tests asked for more room ({chosen.name}), but no plan has it over the whole history."
+    if must_move and chosen.mean and (worth := advice.shortfall_worth or 0) > WORTH_SAYING * abs(chosen.mean):
+        yield (
+            f"That the loads must move makes safety dear: a shortfall clause, even at the full rate, would have saved "
+            f"{cents(Decimal(worth))} a period ({percent(worth / abs(chosen.mean))}). Try --shortfall 1."
+        )
+
+
+def _evidence(advice: Advice, chosen: Candidate, history: int, is_thin: bool) -> Iterator[str]:
+    if not advice.folds:
+        yield f"With {counted(history, 'scenario')} nothing could be tested, so this is a cautious default."
+        return
+    served = "all" if not chosen.unserved else f"{chosen.periods - chosen.unserved:,} of"
+    yield (
+        f"It was tested in {counted(advice.folds, 'round')} on {counted(advice.tested, 'unseen period')}, "
+        f"and served {served} {counted(chosen.periods, 'case')}."
+    )
+    if not advice.ordered:
+        yield f"{UNORDERED}. Such a test shows little, so the choice is cautious."
+    elif is_thin:
+        yield "That is too short a history to tell much from, so the choice is cautious."
+
+
+def outlook(advice: Advice) -> list[str]:
+    return [
+        f"Budget: {cents(advice.budget)} a period, which nine in ten coming periods should stay under.",
+        f"Expected: {cents(advice.expected_total)} over {counted(advice.horizon, 'period')}.",
+    ]
+
+
+def review_notes(review: Review, plan: Plan) -> tuple[str, ...]:
+    notes = []
+    if plan.mean is not None and review.no_contracts_mean is not None and plan.mean > review.no_contracts_mean:
+        notes.append(
+            f"On average this worst-case plan is {_against(plan.mean, review.no_contracts_mean)} no contracts: "
+            f"{cents(plan.mean)} against {cents(review.no_contracts_mean)}. "
+            "`planner recommend` weighs the usual periods too."
+        )
+    if odd := review.odd_periods:
+        notes += [_odd_period(period, plan) for period in odd[:MOST_ODD_PERIODS]]
+        if len(odd) > MOST_ODD_PERIODS:
+            notes.append(f"Odd too: {some((period.scenario for period in odd[MOST_ODD_PERIODS:]), 20)}.")
+        them = "it" if len(odd) == 1 else "them"
+        if review.mean_with is not None and review.mean_without is not None and review.units_moved:
+            notes.append(
+                f"A plan made without {them} changes the loads by {counted(review.units_moved, 'unit')}, and in the "
+                f"other periods is {_against(review.mean_without, review.mean_with)} this one on average."
+            )
+        elif review.units_moved == 0:
+            notes.append(f"The loads would be the same without {them}.")
+        flags = " ".join(f"--exclude {shlex.quote(glob)}" for glob in review.exclude)
+        notes.append(f"Nothing was left out. If the data is wrong, drop {them} with {flags}")
+    return tuple(notes)
+
+
+def _odd_period(odd: OddPeriod, plan: Plan) -> str:
+    if odd.site is not None:
+        what = f"{odd.site!r} needs {odd.demand:,}, where {odd.usual:,} is usual"
+    elif 2 * abs(odd.demand - odd.usual) > odd.misplaced:
+        what = f"demand is {odd.demand:,} in all, where {odd.usual:,} is usual"
+    else:
+        what = f"its {odd.demand:,} units are spread quite unlike those of other periods"
+    role = " It is the plan's dearest period." if odd.scenario == plan.worst_scenario else ""
+    return f"Odd period {odd.scenario!r}: {what}.{role}"
+
+
+def backtest_findings(result: Backtest) -> tuple[str, ...]:
+    plan, *others = result.policies
+    served = result.periods - result.unserved
+    found = [
+        f"The plans served {served:,} of {counted(result.periods, 'unseen period')}. "
+        f"In {result.over:,} they cost more than the worst case that they had stated."
+    ]
+    if result.over_budget is not None:
+        found.append(f"{counted(result.over_budget, 'period')} went over the budget.")
+    if empty := sum(fold.load is None for fold in result.folds):
+        found.append(f"In {empty:,} of {counted(len(result.folds), 'fold')} no plan was found, so nothing was served.")
+    for other, called in zip(others, ("no new contracts", "contracts on average demand", "hindsight"), strict=True):
+        if plan.mean is not None and other.mean is not None:
+            found.append(f"On average they were {_against(plan.mean, other.mean)} {called}.")
+    if any(policy.unserved and policy.mean is not None for policy in result.policies):
+        found.append("Where a period could not take a load, the costs count the load as paid in full.")
+    if result.compared < result.periods:
+        found.append(f"The costs cover the {result.compared:,} periods in which no priced policy fell short of demand.")
+    return (*found, *([] if result.ordered else [f"{UNORDERED}. This says little about the future."]))
+
+
+def _against(ours: Decimal, theirs: Decimal) -> str:
+    if ours == theirs:
+        return "as dear as"
+    difference = percent(abs(ours - theirs) / abs(theirs)) if theirs else amount(abs(ours))
+    return f"{difference} {'cheaper' if ours < theirs else 'dearer'} than"

@@ -1,0 +1,72 @@
+"""The words for a tender's rules and minimum awards."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from planner.presenting.words import amount, share, some
+from planner_db.records.plans import Explanation, Leeway
+from planner_db.records.tables import Carrier, Lane
+
+
+def limit_text(measure: str, limit: Decimal) -> str:
+    return share(limit) if measure == "share" else amount(limit) if measure == "spend" else f"{limit:,f}"
+
+
+def conflict(
+    rules: tuple[str, ...],
+    carriers: Sequence[Carrier],
+    awards: Sequence[Lane],
+    duties: Sequence[Lane],
+    scenarios: tuple[str, ...],
+    leeway: tuple[Leeway, ...],
+    minimal: bool,
+) -> Explanation:
+    """`awards` are lanes whose minimum award takes part, `duties` those whose signed load or min does."""
+    named = {
+        "rule": rules,
+        "minimum award of the carrier": [carrier.name for carrier in carriers],
+        "minimum award on the lane": [lane.name for lane in awards],
+        "signed load on the lane": [lane.name for lane in duties if lane.signed is not None],
+        "min on the lane": [lane.name for lane in duties if lane.signed is None],
+    }
+    parts = [f"the {what}{'s' * (len(names) > 1)} {some(names, 10)}" for what, names in named.items() if names]
+    message = f"No loads within the lanes' capacities keep {' and '.join(parts)}"
+    message += f" and serve {some(scenarios, 10)}." if scenarios else "."
+    message += (
+        " Each of these is needed for the conflict."
+        if minimal
+        else " The search was stopped before this was narrowed down."
+    )
+    remedies = [
+        f"{'Lower' if way.limit == 'min' else 'Raise'} the {way.limit} of {way.rule!r} from "
+        f"{limit_text(way.measure, way.given)} to {limit_text(way.measure, way.needed)}."
+        for way in leeway
+    ]
+    remedies += [f"Drop one of the rules {some(rules, 10)}."] * (len(rules) > 1)
+    remedies += [f"Drop the rule {rules[0]!r}."] if len(rules) == 1 else []
+    if payees := [payee.name for payees in (carriers, awards) for payee in payees]:
+        remedies.append(f"Agree a lower min_award for {some(payees)}.")
+    if scenarios:
+        remedies.append("Agree a shortfall_cost on loads that must move, or add spot capacity beside them.")
+    return Explanation(
+        message=message,
+        scenarios=scenarios,
+        lanes=tuple(sorted({lane.name for lane in (*awards, *duties)})),
+        remedies=tuple(remedies),
+        rules=rules,
+        carriers=tuple(carrier.name for carrier in carriers),
+        leeway=leeway,
+    )
+
+
+def broken(rules: tuple[str, ...], lanes: tuple[str, ...], scenario: str) -> Explanation:
+    """Loads that today's rules, or the minimum awards on `lanes` or of their carriers, do not allow."""
+    parts = [f"the rule{'s' * (len(rules) > 1)} {some(rules)}"] * bool(rules)
+    parts += [f"a minimum award for {some(lanes)}"] * bool(lanes)
+    return Explanation(
+        message=f"The loads break today's terms: {' and '.join(parts)}.",
+        scenarios=(scenario,),
+        lanes=lanes,
+        rules=rules,
+        remedies=("Restore those terms, or solve again and approve the new plan.",),
+    )
