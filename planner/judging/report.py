@@ -43,5 +43,7 @@ def _is_report(path: Path) -> bool:
     """A report can be made again. A planner's own workbook cannot."""
     with suppress(OSError, InputError):
         data = path.read_bytes()
-        return Workbook("", data).names == SHEETS if is_workbook(data) else b'json" id="picture">' in data
+        return (
+            Workbook("", data).names[: len(SHEETS)] == SHEETS if is_workbook(data) else b'json" id="picture">' in data
+        )
     return False

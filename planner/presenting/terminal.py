@@ -82,6 +82,9 @@ def live_line() -> Iterator[Callable[[Progress], None]]:
     )
     with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
         task = live.add_task("reading", total=None)
-        yield lambda now: live.update(
-            task, description=f"{now.stage}: best {amount(now.cost)}, bound {amount(now.bound)} (Ctrl-C stops)"
-        )
+
+        def show(now: Progress) -> None:
+            figures = "" if now.bound is None else f": best {amount(now.cost)}, bound {amount(now.bound)}"
+            live.update(task, description=f"{now.stage}{figures} (Ctrl-C stops)")
+
+        yield show

@@ -139,7 +139,9 @@ def changes_page(name: str, changes: Iterable[Change]) -> Page:
     def cell(value: object) -> Cell:
         if isinstance(value, float):
             return Decimal(repr(value))
-        return value if isinstance(value, Cell) else str(value)
+        if isinstance(value, tuple):
+            return ", ".join(map(str, value))
+        return value if isinstance(value, Cell) and not isinstance(value, bool) else str(value)
 
     rows = [(c.table, c.name, c.field, cell(c.before), cell(c.after)) for c in changes]
     return Page(name, ("Table", "Name", "Field", "Before", "After"), rows)

@@ -10,7 +10,8 @@ SHEETS = ["Decision", "Contracts", "Yardsticks", "Scenarios", "Carriers", "Idle 
 
 def report_pages(plan: Plan, assessment: Assessment) -> list[views.Page]:
     pages = views.yardsticks_page, views.scenarios_page, views.carriers_page, views.waste_page
-    return [_decision(plan, assessment), views.contracts_page(plan), *(page(assessment) for page in pages)]
+    advice = [] if plan.advice is None else [views.candidates_page(plan.advice), views.curve_page(plan.advice)]
+    return [_decision(plan, assessment), views.contracts_page(plan), *(page(assessment) for page in pages), *advice]
 
 
 def _decision(plan: Plan, assessment: Assessment) -> views.Page:
@@ -19,6 +20,9 @@ def _decision(plan: Plan, assessment: Assessment) -> views.Page:
         ("Plan", plan.id),
         ("Worst-case cost", plan.cost),
         ("Worst scenario", plan.worst_scenario),
+        ("Mean cost", plan.mean),
+        ("Objective", sentences.aim_of(plan.options)),
+        ("Its value", plan.value),
         ("Lower bound", plan.bound),
         ("Quality", sentences.quality(plan)),
         ("Contracts to sign", len(plan.contracts)),
@@ -26,5 +30,9 @@ def _decision(plan: Plan, assessment: Assessment) -> views.Page:
         ("Approved by", plan.approved_by if plan.approved else None),
         *(("Caution", caution) for caution in sentences.cautions(plan)),
         *(("Finding", finding) for finding in assessment.findings),
+        *(("Caution", note) for note in assessment.review.notes),
     ]
+    if (advice := plan.advice) is not None:
+        rows += [("Why this plan", advice.reason), ("Budget for a period", advice.budget)]
+        rows += [("Horizon in periods", advice.horizon), ("Expected over the horizon", advice.expected_total)]
     return views.Page("Decision", ("Item", "Value"), rows)
