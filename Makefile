@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# Tests start many processes. Where Python may not cache bytecode by itself, each would compile the sources anew.
+COMPILE := $(BIN)/python -m compileall -q planner db solvers migrations devtools tests/support
+PYTEST := $(COMPILE) && $(BIN)/pytest --numprocesses=auto --maxprocesses=4
 
-.PHONY: demo install test lint wheel-check bench neo4j pins
+.PHONY: demo install test quick lint wheel-check bench neo4j pins
 
 # The demo keeps its stores in .demo, and ignores any servers that the shell points at.
 demo: export PLANNER_HOME := $(CURDIR)/.demo
@@ -19,7 +22,7 @@ install: .venv/installed
 	@echo "Installing into .venv; this takes a minute."
 	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	@$(PIP) --editable .
-	@$(BIN)/python -m compileall -q planner db solvers migrations
+	@$(COMPILE)
 	@touch $@
 
 .venv/installed-dev: .venv/installed
@@ -27,7 +30,10 @@ install: .venv/installed
 	@touch $@
 
 test: .venv/installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: .venv/installed-dev
+	$(PYTEST) --quiet -m 'not slow' $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -37,6 +37,8 @@ db.tx_log.preallocate=false
 server.memory.pagecache.size=512m
 """
 START_SECONDS = 180
+# In a run of minutes, Java's optimising compiler and concurrent collector cost more time than they save.
+SHORT_LIVED = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xms512m", "-XX:-BytecodeVerificationRemote")
 
 
 class UnavailableError(Exception):
@@ -69,7 +71,8 @@ def jars() -> Path:
 class LocalNeo4j:
     """Keeps its data and its password in `home`, and can be killed and started again."""
 
-    def __init__(self, home: Path, port: int | None = None) -> None:
+    def __init__(self, home: Path, port: int | None = None, *, short_lived: bool = False) -> None:
+        self._java_options = SHORT_LIVED if short_lived else ()
         self.home, self.port = home.absolute(), port or free_port()
         self.uri = f"bolt://127.0.0.1:{self.port}"
         self.process: subprocess.Popen[bytes] | None = None
@@ -86,6 +89,7 @@ class LocalNeo4j:
         command = [
             "java",
             "-Xmx2g",
+            *self._java_options,
             *opens,
             "-cp",
             f"{jars()}{os.sep}*",

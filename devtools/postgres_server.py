@@ -33,7 +33,7 @@ class LocalPostgres:
         self._run("initdb", "-U", "planner", "-A", "scram-sha-256", "--pwfile=password", "-E", "UTF8", "--no-sync")
 
     def start(self) -> None:
-        options = f"-p {self._port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''"
+        options = f"-p {self._port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='' -c fsync=off"
         self._run("pg_ctl", "start", "--wait", "-l", "log", "-o", options)
 
     def kill(self) -> None:

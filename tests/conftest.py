@@ -5,6 +5,28 @@ import pytest
 pytest.register_assert_rewrite("tests.support")
 pytest_plugins = ["tests.support.servers", "tests.support.installation", "tests.support.browser"]
 
+# Test processes share the cores, so a library's idle threads would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+SERVER_FIXTURES = {"servers", "neo4j_login", "postgres_url", "local_neo4j", "local_postgres"}
+SLOW_FIXTURES = SERVER_FIXTURES | {"browser", "serve"}
+
+
+@pytest.hookimpl(tryfirst=True)  # before markers select and group the tests
+def pytest_collection_modifyitems(items):
+    """Tests that need the servers share one process, which starts them once, and run beside all the others."""
+    for item in items:
+        fixtures = set(item.fixturenames)
+        if "each" in fixtures:
+            fixtures.add(item.callspec.params["each"])
+        if fixtures & SLOW_FIXTURES:
+            item.add_marker("slow")
+        if fixtures & SERVER_FIXTURES:
+            item.add_marker("servers")
+            item.add_marker(pytest.mark.xdist_group("servers"))
+    # A Neo4j that was killed comes back cold, and would slow every test after it.
+    items.sort(key=lambda item: "local_neo4j" in item.fixturenames)
+
 
 @pytest.fixture(autouse=True)
 def isolated_environment(monkeypatch, tmp_path):

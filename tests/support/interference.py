@@ -1,5 +1,6 @@
 """Runs a command in a real process that is killed or frozen at a chosen moment."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
@@ -13,7 +14,13 @@ from planner.planning import solve as deciding
 from planner_db.graph.neo4j.transaction import CypherTransaction
 
 _PROCESSES = multiprocessing.get_context("forkserver")
-_PROCESSES.set_forkserver_preload([__name__, "alembic.command", "psycopg", "planner.files.reading"])
+# What commands import only when they need it. Hundreds of processes are forked, and none should import it again.
+_LATE_IMPORTS = """
+    alembic.command alembic.config psycopg sqlalchemy.dialects.postgresql.psycopg sqlalchemy.dialects.sqlite
+    planner.files.reading planner.judging.evaluate planner.storing.backup planner.storing.importing
+    planner.storing.jobs planner_db.graph.embedded.store planner_db.graph.neo4j.store
+"""
+_PROCESSES.set_forkserver_preload([__name__, *_LATE_IMPORTS.split()])
 
 
 def killed_at(installation, moment, *arguments):
@@ -68,6 +75,26 @@ def freeze_after_solving(marker=None):
     deciding.decide = decide
 
 
+def engrossed(installation, gate, *arguments, **variables):
+    """A command that has solved, and then holds the interpreter lock in C until the pipe returned is closed."""
+    os.mkfifo(gate)
+    process = installation.spawn(*arguments, module=__name__, PLANNER_TEST_GATE=str(gate), **variables)
+    return process, gate.open("wb")
+
+
+def _hold_interpreter_after_solving(gate):
+    def decide(*arguments, plain=deciding.decide):
+        plan = plain(*arguments)
+        with Path(gate).open("rb") as pipe:
+            ctypes.PyDLL(None).read(pipe.fileno(), ctypes.create_string_buffer(1), 1)
+        return plan
+
+    deciding.decide = decide
+
+
 if __name__ == "__main__":
-    freeze_after_solving()
+    if gate := os.environ.get("PLANNER_TEST_GATE"):
+        _hold_interpreter_after_solving(gate)
+    else:
+        freeze_after_solving()
     sys.exit(run())

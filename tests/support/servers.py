@@ -49,7 +49,7 @@ class Neo4jLogin:
 @pytest.fixture(scope="session")
 def local_neo4j(tmp_path_factory):
     """A server that a test may kill, if it starts it again."""
-    server = LocalNeo4j(tmp_path_factory.mktemp("neo4j"))
+    server = LocalNeo4j(tmp_path_factory.mktemp("neo4j"), short_lived=True)
     try:
         server.start()
     except UnavailableError as error:

@@ -9,6 +9,8 @@ from tests.support.installation import EXAMPLE
 from tests.support.interference import killed_at
 from tests.support.networks import DEMAND, write_folder
 
+pytestmark = pytest.mark.slow
+
 
 def kills(installation, prepare, *command):
     """Kill the command later and later, until it gets to its end."""
