@@ -1,5 +1,6 @@
 """Opens the two stores that the settings name."""
 
+from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
@@ -23,6 +24,7 @@ class Stores:
         self.history = History(parse_url(settings.sql_url) if settings.sql_url else default_url)
         self.graph = _graph_store(settings)
         self.graph.lease_seconds = settings.lock_seconds
+        self.graph.reopen = partial(_graph_store, settings)
 
     def status(self) -> dict[str, StoreStatus]:
         return {

@@ -39,8 +39,15 @@ class Lease(msgspec.Struct, frozen=True, kw_only=True):
         """On the holder's own machine its death shows at once. Elsewhere only the expiry tells."""
         if store_time >= self.expires:
             return False
-        if self.process_space != _process_space():
-            return True
+        return self.process_space != _process_space() or self.holder_exists()
+
+    def holder_is_stopped(self) -> bool:
+        """By a signal or a debugger. Like `holder_exists`, this can only be asked on the holder's machine."""
+        with suppress(psutil.Error):
+            return psutil.Process(self.pid).status() in (psutil.STATUS_STOPPED, psutil.STATUS_TRACING_STOP)
+        return False
+
+    def holder_exists(self) -> bool:
         try:
             process = psutil.Process(self.pid)
             return process.status() != psutil.STATUS_ZOMBIE and abs(_start_of(process) - self.process_start) < 2

@@ -1,6 +1,5 @@
 """The graph store's contract. Everything that is the same for Neo4j and SQLite lives here."""
 
-import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -12,6 +11,7 @@ import msgspec
 
 from planner_db.connecting.versions import Versioned
 from planner_db.graph.lease import Lease
+from planner_db.graph.renewal import renewed
 from planner_db.graph.transaction import Loads, Transaction
 from planner_db.records.assembly import StoredRows, assemble
 from planner_db.records.errors import BusyError, LockLostError, NotFoundError, StoreError, UsageError
@@ -55,6 +55,8 @@ class GraphStore(Versioned, ABC, Generic[Tx]):
     """
 
     lease_seconds: float = 60
+    reopen: "Callable[[], GraphStore[Transaction]]"
+    """Opens the same store again, and can be pickled. Whoever opens a store sets it, for `hold`."""
 
     @abstractmethod
     def transact(self, work: Callable[[Tx], T], *, write: bool = False) -> T: ...
@@ -199,22 +201,19 @@ class GraphStore(Versioned, ABC, Generic[Tx]):
                     f"Another job holds {key} (process {holder.pid} on {holder.host}). Try again later, or pass --wait."
                 )
             time.sleep(0.2)
-        released = threading.Event()
-
-        def keep_alive() -> None:
-            while not released.wait(self.lease_seconds / 4):
-                with suppress(StoreError):  # the next write will say so
-                    self._change_lease(lease, renew=True)
-
-        heart = threading.Thread(target=keep_alive, daemon=True)
-        heart.start()
         try:
-            yield lease
+            with renewed(lease, self, self.reopen):
+                yield lease
         finally:
-            released.set()
-            heart.join()
             with suppress(StoreError):  # it lapses by itself
                 self._change_lease(lease, renew=False)
+
+    def renew(self, lease: Lease) -> None:
+        """Does nothing if it was released, or another job has taken its place."""
+        self._change_lease(lease, renew=True)
+
+    def seconds_left(self, lease: Lease) -> float:
+        return self.transact(lambda tx: (tx.lease(lease.key) or lease).expires - tx.time())
 
     def require_lease(self, tx: Transaction, lease: Lease) -> None:
         present = tx.lease(lease.key, lock=True)

@@ -1,5 +1,6 @@
 """One suite for the embedded stores and for Neo4j with PostgreSQL."""
 
+import sys
 import time
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -201,7 +202,10 @@ def test_export_gives_back_the_network_with_its_edits(each, tmp_path):
     assert read(tmp_path / "edited").lanes[0].carrier == "New"
 
 
-def test_a_lease_is_exclusive_and_renewed_until_released(each):
+@pytest.mark.slow
+@pytest.mark.parametrize("python", [sys.executable, "missing"], ids=["by a process", "where none can start"])
+def test_a_lease_is_exclusive_and_renewed_until_released(each, monkeypatch, python):
+    monkeypatch.setattr(sys, "executable", python)
     graph = each.stores.graph
     graph.lease_seconds = 2
     with graph.hold("network n", "first"):

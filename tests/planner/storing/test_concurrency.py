@@ -1,10 +1,13 @@
 import signal
 
+import psutil
 import pytest
 
 from tests.support.installation import finish, wait_for
-from tests.support.interference import frozen
+from tests.support.interference import engrossed, frozen
 from tests.support.networks import DEMAND, write_folder
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture
@@ -53,6 +56,30 @@ def test_a_holder_that_lost_the_lock_cannot_write(each, small):
     result = finish(sleeper)
     assert (result.code, "lost its hold" in result.err) == (5, True)
     assert ([plan.id for plan in each.api.plans()], each.lane_values("planned_load")) == ([successor.id], {"C": 2})
+
+
+def test_a_job_keeps_its_lock_while_an_extension_holds_the_interpreter(each, small, tmp_path):
+    job, gate = engrossed(each, tmp_path / "gate", "solve", "n", PLANNER_LOCK_SECONDS="4")
+    with gate:
+        unaided = each.stores.graph.transact(lambda tx: tx.time()) + 4
+        wait_for(lambda: each.stores.graph.transact(lambda tx: tx.time()) > unaided)
+        assert each.run("solve", "n").code == 5
+        assert [run.status for run in each.api.runs()] == ["failed", "running"]
+    assert (finish(job).code, each.lane_values("planned_load")) == (0, {"C": 4})
+
+
+def test_a_killed_job_leaves_no_process_to_renew_its_lock(embedded, tmp_path):
+    job = frozen(embedded, "solve", write_folder(tmp_path / "n"))
+    (renewer,) = psutil.Process(job.pid).children()
+    job.kill()
+
+    def has_ended():
+        try:
+            return renewer.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    assert wait_for(has_ended)
 
 
 @pytest.mark.parametrize("change", ["edit", "import"])

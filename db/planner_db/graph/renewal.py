@@ -1,0 +1,58 @@
+"""Keeps a lease alive for as long as its holder runs, however busy it is, and no longer.
+
+A thread cannot do that: the flow engine holds the interpreter lock, and may take it while the thread is in the middle
+of a transaction. So a companion process renews, and a thread only steps in if that is late or gone.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Protocol
+
+from planner_db.graph.companion import companion
+from planner_db.graph.lease import Lease
+from planner_db.records.errors import StoreError
+
+START_SECONDS = 3
+"""Time for the companion to import a store's driver."""
+
+
+class Renewing(Protocol):
+    lease_seconds: float
+
+    def renew(self, lease: Lease) -> None: ...
+
+    def seconds_left(self, lease: Lease) -> float: ...
+
+
+@contextmanager
+def renewed(lease: Lease, store: Renewing, reopen: Callable[[], Renewing]) -> Iterator[None]:
+    """`reopen` opens `store` in another process."""
+    seconds, released = store.lease_seconds, threading.Event()
+
+    def step_in() -> None:
+        while not released.wait(seconds / 6):
+            with suppress(StoreError):  # the next write will say so
+                if store.seconds_left(lease) < seconds * 0.6:
+                    store.renew(lease)
+
+    stand_in = threading.Thread(target=step_in, daemon=True)
+    with companion(partial(_renew_for_holder, lease, reopen, seconds), after=max(seconds / 4 - START_SECONDS, 0.2)):
+        stand_in.start()
+        try:
+            yield
+        finally:
+            released.set()
+    stand_in.join()
+
+
+def _renew_for_holder(lease: Lease, reopen: Callable[[], Renewing], seconds: float) -> None:
+    store = reopen()
+    store.lease_seconds = seconds
+    while lease.holder_exists():
+        if not lease.holder_is_stopped():
+            with suppress(StoreError):
+                store.renew(lease)
+        time.sleep(seconds / 4)
