@@ -23,8 +23,13 @@ SQLITE_PATIENCE_SECONDS = 120
 CONNECT_SECONDS = 4
 MIGRATION_LOCK = 0x706C616E
 NEARLY_FULL_BYTES = 1 << 20
+UNTRANSLATABLE_CHARACTER = "22P05"
 
 _alembic_lock = threading.Lock()  # Alembic keeps its context in module globals
+
+
+class EncodingError(StoreError):
+    """The database's encoding lacks a character."""
 
 
 class Moment(sa.TypeDecorator[datetime]):
@@ -66,6 +71,14 @@ def parse_url(text: str) -> sa.URL:
     return url.set(drivername="sqlite" if url.get_backend_name() == "sqlite" else "postgresql+psycopg")
 
 
+def _override_server_defaults(connection: Any, _: object) -> None:
+    """The driver reads only ISO dates, and a migration must see what was committed while it waited for its lock."""
+    connection.execute(
+        "SET DateStyle = ISO; SET TimeZone = 'UTC'; SET default_transaction_isolation = 'read committed'"
+    )
+    connection.commit()
+
+
 class SqlStore(Versioned):
     """A database that follows one of the Alembic `chain`s."""
 
@@ -83,8 +96,10 @@ class SqlStore(Versioned):
         else:
             public = sa.URL.create("postgresql", url.username, None, url.host, url.port, url.database)
             self.kind, self.location = "postgresql", str(public)
-            options = {"connect_timeout": CONNECT_SECONDS, "tcp_user_timeout": 30_000}
+            options = {"connect_timeout": CONNECT_SECONDS, "tcp_user_timeout": 30_000, "client_encoding": "utf8"}
         self._engine = sa.create_engine(url, connect_args=options, hide_parameters=True, pool_pre_ping=True)
+        if self._file is None:
+            sa.event.listen(self._engine, "connect", _override_server_defaults, insert=True)
 
     @contextmanager
     def connection(self, *, write: bool = False) -> Iterator[sa.Connection]:
@@ -143,6 +158,11 @@ class SqlStore(Versioned):
             detail = str(cause).strip().partition("\n")[0]
             for secret in self._secrets:
                 detail = detail.replace(secret, "***")
+            if getattr(cause, "sqlstate", None) == UNTRANSLATABLE_CHARACTER:
+                raise EncodingError(
+                    f"The database at {self.location} cannot hold this name: {detail}. Give the network another "
+                    "name, or use a database created with ENCODING 'UTF8'."
+                ) from None
             advice = "the file and its folder" if self._file else "that the server runs, and PLANNER_SQL_URL"
             raise StoreError(f"Cannot use the store at {self.location}: {detail}. Check {advice}.") from None
 

@@ -1,13 +1,13 @@
 """The run history, in SQLite or PostgreSQL."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import msgspec
 import sqlalchemy as sa
 
 import planner_migrations as migrations
-from planner_db.connecting.sql import Exact, Moment, SqlStore
+from planner_db.connecting.sql import EncodingError, Exact, Moment, SqlStore
 from planner_db.records.network import Network
 from planner_db.records.plans import RUNNING, Options, Run
 
@@ -30,15 +30,28 @@ class History(SqlStore):
 
     def record(self, *runs: Run) -> None:
         """Add each run, or replace what is known of it."""
-        with self.connection(write=True) as connection:
-            for run in runs:
-                if not connection.execute(_RUNS.update().where(_RUNS.c.id == run.id), _row(run)).rowcount:
-                    connection.execute(_RUNS.insert(), _row(run))
+
+        def write(connection: sa.Connection, row: dict[str, object]) -> None:
+            if not connection.execute(_RUNS.update().where(_RUNS.c.id == row["id"]), row).rowcount:
+                connection.execute(_RUNS.insert(), row)
+
+        self._write(runs, write)
 
     def settle(self, run: Run) -> None:
         """Like `record`, but only while the run still counts as running: its own last word wins."""
-        with self.connection(write=True) as connection:
-            connection.execute(_RUNS.update().where(_RUNS.c.id == run.id, _RUNS.c.status == RUNNING), _row(run))
+        update = _RUNS.update().where(_RUNS.c.id == run.id, _RUNS.c.status == RUNNING)
+        self._write([run], lambda connection, row: connection.execute(update, row))
+
+    def _write(self, runs: Sequence[Run], write: Callable[[sa.Connection, dict[str, object]], object]) -> None:
+        def write_all(runs: Iterable[Run]) -> None:
+            with self.connection(write=True) as connection:
+                for run in runs:
+                    write(connection, _row(run))
+
+        try:
+            write_all(runs)
+        except EncodingError:  # a message quotes sites and lanes, whose spelling must not cost a run its record
+            write_all(map(_with_ascii_message, runs))
 
     def runs(
         self, network: str | None = None, status: str | None = None, limit: int | None = None, offset: int = 0
@@ -73,3 +86,9 @@ class History(SqlStore):
 
 def _row(run: Run) -> dict[str, object]:
     return {**msgspec.structs.asdict(run), "options": msgspec.to_builtins(run.options)}
+
+
+def _with_ascii_message(run: Run) -> Run:
+    return msgspec.structs.replace(
+        run, message=run.message and run.message.encode("ascii", "backslashreplace").decode()
+    )
