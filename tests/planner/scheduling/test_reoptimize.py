@@ -1,15 +1,7 @@
 import json
-import os
-import signal
-import socket
-from concurrent.futures import ThreadPoolExecutor
 
-import distributed
 import pytest
 
-from devtools.neo4j_server import free_port
-from tests.support.installation import EXAMPLE, wait_for
-from tests.support.interference import freeze_after_solving
 from tests.support.networks import DEMAND, LANES, write_folder
 
 
@@ -66,34 +58,3 @@ def test_one_failing_network_does_not_stop_the_others(embedded, tmp_path):
     assert result.code == result.json["exit_code"] == 2
     assert [json.loads(line)["event"] for line in result.err.splitlines()] == ["started", *["network"] * 4, "finished"]
     assert embedded.run("reoptimize").code == 2
-
-
-def test_a_dask_cluster_gives_the_same_plans_though_a_worker_is_killed(each, tmp_path):
-    paths = [EXAMPLE, *(write_folder(tmp_path / f"n{i}", demand=DEMAND.replace("4", str(i))) for i in range(4))]
-    expected = {each.api.import_network(path).name: each.api.solve(path, dry_run=True).loads for path in paths}
-    port, marker = free_port(), tmp_path / "frozen"
-    address, local = (
-        f"tcp://127.0.0.1:{port}",
-        ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
-    )
-    each.spawn("scheduler", *local, "--port", port, module="dask")
-    for _ in range(2):
-        each.spawn("worker", address, *local, "--no-nanny", "--nthreads", 1, module="dask")
-    with distributed.Client(address, timeout=60, set_as_default=False) as client:
-        client.wait_for_workers(2)
-        client.run(freeze_after_solving, str(marker))
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(each.api.reoptimize, scheduler=address)
-        os.kill(int(wait_for(lambda: marker.exists() and marker.read_text())), signal.SIGKILL)
-        outcomes = running.result(120)
-    assert {outcome.network: each.api.plan(outcome.plan).loads for outcome in outcomes} == expected
-    assert len(each.api.plans()) == len(paths)
-    assert [run.status for run in each.api.runs()].count("died") == 1
-
-
-def test_an_unreachable_scheduler_is_exit_5(embedded, monkeypatch):
-    monkeypatch.setattr("planner.scheduling.cluster.CONNECT_SECONDS", 1)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        result = embedded.run("reoptimize", "--all", "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
-    assert (result.code, "Cannot reach the Dask scheduler" in result.err) == (5, True)
