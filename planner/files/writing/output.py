@@ -1,7 +1,8 @@
 """Writes tables as CSV or as a workbook. Text stays text, and a file appears whole or not at all."""
 
 import csv
-import os
+import io
+import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
@@ -15,24 +16,37 @@ from planner_db.records.errors import UsageError
 MOST_SHEET_ROWS = 1_048_576
 
 
+@contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    """Turns the system's refusals into a message. Even a look at a path can be refused."""
+    try:
+        if "\0" in str(path):
+            raise OSError("its name holds a null character")
+        yield
+    except OSError as error:
+        reason = error.strerror or error
+        raise UsageError(f"Cannot write {path}: {reason}. Check the path and the free space.") from None
+
+
 def require_vacant(path: Path) -> None:
-    if path.is_file() and path.stat().st_size:
-        raise UsageError(f"{path} already exists. Choose another path, or pass --replace.")
+    with writing_to(path):
+        if path.is_file() and path.stat().st_size:
+            raise UsageError(f"{path} already exists. Choose another path, or pass --replace.")
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch file that takes the place of `path` once it is complete."""
-    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
+    with writing_to(path):
+        if path.exists() and not path.is_file():
+            raise UsageError(f"Cannot write {path}: it is a folder or a device. Give the name of a file.")
+        scratch = path.with_name(f".planner-{secrets.token_hex(8)}.part")
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
             scratch.replace(path)
         finally:
             scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise UsageError(f"Cannot write {path}: {error.strerror}. Check the path and the free space.") from None
 
 
 def write_csv(path: Path, page: Page) -> None:
@@ -50,8 +64,10 @@ def write_csv(path: Path, page: Page) -> None:
 def write_workbook(path: Path, pages: Iterable[Page]) -> None:
     import xlsxwriter
 
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        book = xlsxwriter.Workbook(file)
+    with replacing(path) as scratch:
+        # XlsxWriter is kept off the disk: on a full one it leaves its temporary files and a half-closed archive.
+        content = io.BytesIO()
+        book = xlsxwriter.Workbook(content, {"in_memory": True, "use_zip64": True})
         bold = book.add_format({"bold": True, "bottom": 1})
         money = book.add_format({"num_format": "#,##0.00##"})
         for page in pages:
@@ -71,6 +87,7 @@ def write_workbook(path: Path, pages: Iterable[Page]) -> None:
             for column, width in enumerate(widths):
                 sheet.set_column(column, column, min(width, 60) + 2)
         book.close()
+        scratch.write_bytes(content.getbuffer())
 
 
 def _write_text(book: Any, sheet: Any, row: int, column: int, text: str) -> None:
