@@ -38,7 +38,7 @@ server.memory.pagecache.size=512m
 """
 START_SECONDS = 180
 # In a run of minutes, Java's optimising compiler and concurrent collector cost more time than they save.
-SHORT_LIVED = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xms512m", "-XX:-BytecodeVerificationRemote")
+SHORT_LIVED = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xms512m")
 
 
 class UnavailableError(Exception):

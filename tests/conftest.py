@@ -10,6 +10,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 SERVER_FIXTURES = {"servers", "neo4j_login", "postgres_url", "local_neo4j", "local_postgres"}
 SLOW_FIXTURES = SERVER_FIXTURES | {"browser", "serve"}
+# By their names, tests that try hundreds of drawn inputs.
+SLOW_WORDS = ("fuzzed", "against_the_mip", "brute_force")
 
 
 @pytest.hookimpl(tryfirst=True)  # before markers select and group the tests
@@ -19,7 +21,7 @@ def pytest_collection_modifyitems(items):
         fixtures = set(item.fixturenames)
         if "each" in fixtures:
             fixtures.add(item.callspec.params["each"])
-        if fixtures & SLOW_FIXTURES:
+        if fixtures & SLOW_FIXTURES or any(word in item.originalname for word in SLOW_WORDS):
             item.add_marker("slow")
         if fixtures & SERVER_FIXTURES:
             item.add_marker("servers")

@@ -133,7 +133,7 @@ def test_a_wrong_password_is_exit_5_and_is_not_shown(servers):
     assert servers.postgres not in status
 
 
-@pytest.mark.parametrize("listening", [False, True], ids=["refusing", "silent"])
+@pytest.mark.parametrize("listening", [False, pytest.param(True, marks=pytest.mark.slow)], ids=["refusing", "silent"])
 def test_an_unreachable_neo4j_is_exit_5_and_never_a_fall_back(embedded, listening):
     with socket.socket() as port:
         port.bind(("127.0.0.1", 0))
