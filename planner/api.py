@@ -5,7 +5,7 @@ import getpass
 import logging
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self
@@ -17,6 +17,7 @@ from planner.results import (
     Assessment,
     Backtest,
     Carried,
+    Comparison,
     Difference,
     Evaluation,
     Imported,
@@ -163,14 +164,22 @@ class Planner:
         recent: int | None = None,
         no_contracts: bool = False,
         review: bool = False,
+        label: str | None = None,
+        without_rules: Iterable[str] = (),
+        without_carriers: Iterable[str] = (),
+        with_rules: Iterable[str | Mapping[str, object]] = (),
     ) -> Plan:
         """Find the loads that are best by the objective (by default, the worst case), and store them.
 
         A path is imported first. With `review`, the result has the warnings that the command prints.
         Having no plan is a result, not an error: see `status` and `explanation`. Setting `stop` ends the
         search with the best plan so far. `wait` is how many seconds to wait for another job's lock.
+
+        `without_rules`, `without_carriers` and `with_rules` make it a what-if, which leaves the network as it is.
+        An added rule is a row of the rules table, or text such as "share carrier=* max=30%".
         """
         from planner.planning.options import asked
+        from planner.planning.what_if import what_if_options
 
         aim = {
             "objective": objective,
@@ -180,7 +189,8 @@ class Planner:
             "no_contracts": no_contracts,
         }
         part = {"regions": regions, "scenarios": scenarios, "exclude": exclude, "recent": recent}
-        options = asked(method=method, gap=gap, time_limit=time_limit, **aim, **part)
+        what_if = what_if_options(label, without_rules, without_carriers, with_rules)
+        options = asked(method=method, gap=gap, time_limit=time_limit, **aim, **part, **what_if)
         origin, effort = _Source(source, read, stored, name, replace), self._effort(progress, stop)
         plan, network = self._make_plan(origin, options, gap, effort, dry_run, wait, warm_start)
         return self._completed(plan, lambda: network, flows, review and not effort.stop.is_set())
@@ -204,16 +214,22 @@ class Planner:
         stored: bool = False,
         progress: Callable[[Progress], None] | None = None,
         stop: threading.Event | None = None,
+        label: str | None = None,
+        without_rules: Iterable[str] = (),
+        without_carriers: Iterable[str] = (),
+        with_rules: Iterable[str | Mapping[str, object]] = (),
     ) -> Plan:
         """Choose how to plan for the next `horizon` periods by backtests, then solve and store like `solve`.
 
         The plan has `advice`. Setting `stop` before the backtests are done raises `StoppedError`.
         """
         from planner.planning.options import asked, require_periods
+        from planner.planning.what_if import what_if_options
 
         require_periods("--horizon", horizon)
+        what_if = what_if_options(label, without_rules, without_carriers, with_rules)
         part = {"regions": regions, "scenarios": scenarios, "exclude": exclude}
-        options = asked(gap=gap, time_limit=time_limit, horizon=horizon, **part)
+        options = asked(gap=gap, time_limit=time_limit, horizon=horizon, **part, **what_if)
         origin, effort = _Source(source, read, stored, name, replace), self._effort(progress, stop)
         plan, network = self._make_plan(origin, options, gap, effort, dry_run, wait, warm_start=False)
         return self._completed(plan, lambda: network, flows, review=False)
@@ -324,6 +340,13 @@ class Planner:
         stores = self._stores()
         old, new = stores.plan(before), stores.plan(after)
         return difference(old, new, stores.input_of(old), stores.input_of(new))
+
+    def compare(self, plan_ids: Iterable[str]) -> Comparison:
+        """Any number of plans side by side, each against the first."""
+        from planner.judging.compare import compare
+
+        stores = self._stores()
+        return compare([stores.plan(plan_id) for plan_id in as_tuple(plan_ids)])
 
     def evaluate(
         self,
@@ -440,6 +463,7 @@ class Planner:
     ) -> tuple[Plan, "Network"]:
         from planner.planning.options import with_gap
         from planner.planning.recommend import plan_for
+        from planner.planning.what_if import checked_tender
 
         def started(name: str) -> "Effort":
             return dataclasses.replace(effort, start=self._stores().newest_plan(name)) if warm_start else effort
@@ -452,7 +476,7 @@ class Planner:
         name = str(source.location)
         if (path := self._path_of(source.location, source.stored, source.read)) is not None:
             whole = self._read(path, source.read)
-            options.selection.apply(whole)  # refuses a selection of nothing before anything is stored
+            checked_tender(options.selection.apply(whole), options)  # refuses them before anything is stored
             name = self._import(path, whole, source.name, source.replace).name
         with job(self._stores(), name, "solve" if options.horizon is None else "recommend", options, wait) as active:
             reading = active.load(options)

@@ -202,6 +202,48 @@ class Difference(msgspec.Struct, frozen=True, kw_only=True):
     mean_change: Decimal = Decimal(0)
 
 
+class ComparedPlan(msgspec.Struct, frozen=True, kw_only=True):
+    """The changes are against the first plan. Those in cost are None unless both saw the same input and scenarios.
+
+    `name` is its label or else its id. `spend` is the loads at their rates, without `fees`.
+    """
+
+    name: str
+    plan: PlanSummary
+    mean: Decimal
+    cost: Decimal
+    mean_change: Decimal | None
+    cost_change: Decimal | None
+    contracts: int
+    load: int
+    spend: Decimal
+    fees: Decimal
+    carriers: int
+    largest_carrier: str | None
+    largest_share: float | None
+    changes_hands: int
+    most_unmet_units: int
+
+
+class ComparedLoad(msgspec.Struct, frozen=True, kw_only=True):
+    """A lane's load in each plan, or without `lane` a carrier's total."""
+
+    lane: str | None = None
+    origin: str | None = None
+    destination: str | None = None
+    carrier: str | None
+    loads: tuple[int, ...]
+
+
+class Comparison(msgspec.Struct, frozen=True, kw_only=True):
+    """`lanes` are those whose loads differ, most first."""
+
+    plans: tuple[ComparedPlan, ...]
+    carriers: tuple[ComparedLoad, ...]
+    lanes: tuple[ComparedLoad, ...]
+    findings: tuple[str, ...]
+
+
 class Verdict(msgspec.Struct, frozen=True, kw_only=True):
     """The approved plan on today's data. `saving` is in the newest plan's objective, if that plan is comparable."""
 

@@ -19,7 +19,7 @@ AIM = "What the plan aims for"
 
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Source = Annotated[str, Argument(help="A folder, workbook or .min file, or a stored network's name.")]
-PlanId = Annotated[str, Argument(metavar="PLAN", help="A plan's id, as `planner plans` lists it.")]
+PlanId = Annotated[str, Argument(metavar="PLAN", help="An id or its start, a label, a network's name, or `latest`.")]
 NetworkFilter = Annotated[str | None, Argument(help="Only this network.")]
 Name = Annotated[str | None, Option(help="Store the network under this name, not the folder's or file's.")]
 Replace = Annotated[bool, Option("--replace", help="Overwrite a network that came from elsewhere or was edited.")]

@@ -2,7 +2,7 @@ from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Exit, Option, Typer
+from typer import Argument, Exit, Option, Typer
 
 from planner.cli import options as o
 from planner.exit_codes import NO_PLAN
@@ -84,10 +84,20 @@ def diff(before: o.PlanId, after: o.PlanId, as_json: o.Json = False) -> None:
 
 
 @app.command()
+def compare(
+    plans: Annotated[list[str], Argument(metavar="PLAN...", help="The first is held against each of the others.")],
+    as_json: o.Json = False,
+) -> None:
+    """Put any number of plans side by side: cost, carriers, largest share and what changes hands."""
+    with o.connect() as planner:
+        emit(planner.compare(plans), as_json, showing.comparison)
+
+
+@app.command()
 def approve(
     plan: o.PlanId,
     by: Annotated[str | None, Option(help="Who approves it. By default, this account.")] = None,
-    force: Annotated[bool, Option("--force", help="Even though the network has changed since.")] = False,
+    force: Annotated[bool, Option("--force", help="Even if the network has changed, or a what-if breaks it.")] = False,
     as_json: o.Json = False,
 ) -> None:
     """Make a plan's loads the contracted ones."""

@@ -15,6 +15,19 @@ from planner_db.records.plans import Plan
 
 app = Typer()
 
+WHAT_IF = "What if"
+Label = Annotated[str | None, Option(help="A name for the plan, to use in place of its id.", rich_help_panel=WHAT_IF)]
+WithoutRules = Annotated[
+    list[str] | None, Option(metavar="NAME", help="Leave out this rule. Repeatable.", rich_help_panel=WHAT_IF)
+]
+WithoutCarriers = Annotated[
+    list[str] | None, Option(metavar="NAME", help="Leave out this carrier. Repeatable.", rich_help_panel=WHAT_IF)
+]
+WithRules = Annotated[
+    list[str] | None,
+    Option(metavar="RULE", help="Add a rule, as in 'share carrier=* max=30%'. Repeatable.", rich_help_panel=WHAT_IF),
+]
+
 
 @app.command()
 @o.reads_files
@@ -33,6 +46,10 @@ def recommend(
     name: o.Name = None,
     replace: o.Replace = False,
     stored: o.Stored = False,
+    label: Label = None,
+    without_rule: WithoutRules = None,
+    without_carrier: WithoutCarriers = None,
+    with_rule: WithRules = None,
     as_json: o.Json = False,
 ) -> None:
     """Choose how to plan by backtests, then find the contract loads. Start here."""
@@ -51,6 +68,10 @@ def recommend(
                 wait=wait,
                 name=name,
                 replace=replace,
+                label=label,
+                without_rules=without_rule or (),
+                without_carriers=without_carrier or (),
+                with_rules=with_rule or (),
                 read=read,
                 stored=stored,
                 progress=progress,
@@ -85,6 +106,10 @@ def solve(
     name: o.Name = None,
     replace: o.Replace = False,
     stored: o.Stored = False,
+    label: Label = None,
+    without_rule: WithoutRules = None,
+    without_carrier: WithoutCarriers = None,
+    with_rule: WithRules = None,
     as_json: o.Json = False,
 ) -> None:
     """Find the contract loads that are best for the given scenarios. A path is imported first."""
@@ -110,6 +135,10 @@ def solve(
                 wait=wait,
                 name=name,
                 replace=replace,
+                label=label,
+                without_rules=without_rule or (),
+                without_carriers=without_carrier or (),
+                with_rules=with_rule or (),
                 read=read,
                 stored=stored,
                 progress=progress,

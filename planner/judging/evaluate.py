@@ -10,11 +10,13 @@ import numpy as np
 from planner.model.aim import value_of
 from planner.model.compile import Model, compile_network
 from planner.planning.options import as_planned
+from planner.planning.settlement import noting_unmet, with_unmet
+from planner.planning.what_if import changed_tender
 from planner.planning.why_no_plan import Explainer
 from planner.presenting import awards, sentences
 from planner.results import Evaluation, mean_of
 from planner_db.records.network import Ints, Network
-from planner_db.records.plans import Plan, ScenarioResult
+from planner_db.records.plans import Explanation, Plan, ScenarioResult
 from planner_db.records.rounding import whole_weights
 from planner_solvers.problem.errors import SolverFaultError
 from planner_solvers.routing.pricer import Pricer
@@ -36,7 +38,7 @@ def with_flows(plan: Plan, network: Network) -> Plan:
             raise SolverFaultError(f"scenario {name!r} no longer costs what the plan says")
         shipped = routing.flows[model.shipping_arcs]
         flows = {network.lanes[i].name: int(shipped[i]) for i in np.flatnonzero(shipped).tolist()}
-        results[name] = ScenarioResult(plan.scenarios[name].cost, flows, model.unmet(routing.flows) or None)
+        results[name] = noting_unmet(ScenarioResult(plan.scenarios[name].cost, flows), model, routing.flows)
     return msgspec.structs.replace(plan, scenarios=results)
 
 
@@ -47,13 +49,11 @@ def costs_under(model: Model, loads: Ints, workers: int) -> list[Decimal | None]
 
 
 def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
+    network = changed_tender(network, plan.options)
     model = compile_network(network)
     loads, names = model.load_array(plan), network.scenarios
-    if broken := _broken_terms(model, plan):
-        results = {name: ScenarioResult(None, explanation=sentences.broken_terms(broken, name)) for name in names}
-    elif not model.instance.rules.allow(loads):
-        faults = _broken_rules(model, loads)
-        results = {name: ScenarioResult(None, explanation=awards.broken(*faults, name)) for name in names}
+    if (breach := breach_of(plan, network)) is not None:
+        results = {n: ScenarioResult(None, explanation=msgspec.structs.replace(breach, scenarios=(n,))) for n in names}
     else:
         costs = costs_under(model, loads, workers)
         explainer = Explainer(network) if None in costs else None
@@ -63,6 +63,7 @@ def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
             )
             for i, (name, cost) in enumerate(zip(names, costs, strict=True))
         }
+        results = with_unmet(results, model, loads)
     served = {name: result.cost for name, result in results.items() if result.cost is not None}
     totals = [results[name].cost for name in names]
     return Evaluation(
@@ -76,6 +77,15 @@ def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
         scenarios=results,
         value=value_of(totals, network, plan.options),
     )
+
+
+def breach_of(plan: Plan, network: Network) -> Explanation | None:
+    """Why the terms or rules of `network` do not allow the plan's loads, if they do not."""
+    model, scenario = compile_network(network), network.scenarios[0]
+    if broken := _broken_terms(model, plan):
+        return sentences.broken_terms(broken, scenario)
+    loads = model.load_array(plan)
+    return None if model.instance.rules.allow(loads) else awards.broken(*_broken_rules(model, loads), scenario)
 
 
 def _percentiles(costs: list[Decimal | None], network: Network) -> dict[str, Decimal]:

@@ -7,6 +7,7 @@ import msgspec
 
 from planner.model.awards import has_awards
 from planner.planning.periods import timeline
+from planner.planning.what_if import changed_tender
 from planner_db.records.errors import UsageError
 from planner_db.records.network import Network
 from planner_db.records.plans import Aim, Method, Options, as_tuple
@@ -55,7 +56,8 @@ def require_periods(flag: str, count: object) -> None:
 def with_gap(options: Options, gap: float | None, network: Network) -> Options:
     """`gap`, or if that is None the default for this objective and network."""
     if gap is None:
-        gap = USUAL_GAP if options.objective != "worst" or options.horizon or has_awards(network) else FINE_GAP
+        is_tender = has_awards(changed_tender(network, options))
+        gap = USUAL_GAP if options.objective != "worst" or options.horizon or is_tender else FINE_GAP
     return msgspec.structs.replace(options, gap=gap)
 
 
@@ -65,4 +67,4 @@ def as_planned(network: Network, options: Options) -> Network:
         if not (time := timeline(network.scenarios)).is_known:
             raise UsageError("--recent needs scenarios whose names give an order in time, such as 2024-01 or week7.")
         network = network.keeping(sorted(time.order[-options.recent :]))
-    return network
+    return changed_tender(network, options)

@@ -14,6 +14,7 @@ from planner.planning.periods import Timeline, timeline
 from planner.planning.review import review
 from planner.planning.solve import Effort
 from planner.planning.trials import Trials
+from planner.planning.what_if import checked_tender
 from planner.presenting import advice as wording
 from planner_db.records.network import Network
 from planner_db.records.plans import Advice, Candidate, Options, Plan
@@ -25,7 +26,12 @@ TRIALS_SHARE_OF_THE_WORK = 0.05
 
 def plan_for(name: str, network: Network, options: Options, effort: Effort) -> Plan:
     """The plan that `options` ask for: a recommendation if they have a horizon."""
-    return (solve.decide if options.horizon is None else recommend)(name, network, options, effort)
+    changed = checked_tender(network, options)
+    plan = (solve.decide if options.horizon is None else recommend)(name, changed, options, effort)
+    if changed is network:
+        return plan
+    left_out = {lane.name: 0 for lane in network.lanes if lane.contract and plan.cost is not None}
+    return replace(plan, fingerprint=network.fingerprint, loads=left_out | plan.loads)
 
 
 def recommend(name: str, network: Network, options: Options, effort: Effort) -> Plan:

@@ -13,6 +13,7 @@ from planner.model.aim import aimed_model
 from planner.model.compile import Model
 from planner.planning.inspect import obstacle_of, shape_of
 from planner.planning.options import as_planned
+from planner.planning.settlement import settled
 from planner.planning.why_no_plan import why_no_plan
 from planner.results import Progress
 from planner.version import __version__
@@ -95,7 +96,8 @@ def decide(name: str, network: Network, options: Options, effort: Effort) -> Pla
         deadline = min(control.deadline, time.monotonic() + SECONDS_TO_EXPLAIN)
         patience = replace(control, deadline=deadline, work=solver_control.Work())
         return msgspec.structs.replace(plan, explanation=why_no_plan(planned, options, solution.deciding, patience))
-    return _with_loads(plan, model, solution, planned)
+    plan = _with_loads(plan, model, solution, planned)
+    return plan if plan.cost is None or solution.best is None else settled(plan, model, solution.best.loads)
 
 
 def best_loads(network: Network, options: Options, effort: Effort) -> Ints | None:

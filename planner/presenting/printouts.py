@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from planner.presenting import advice, sentences, views
+from planner.presenting import advice, comparing, sentences, views
 from planner.presenting.terminal import paragraph, say, table
 from planner.presenting.words import amount, cents, counted, some, when
 from planner.results import (
     Assessment,
     Backtest,
     Carried,
+    Comparison,
     Difference,
     Evaluation,
     Imported,
@@ -157,6 +158,19 @@ def difference(result: Difference) -> None:
         say("", f"{title}: {counted(total, 'change')}.")
         if changes:
             table(views.changes_page(title, changes), MOST_ROWS)
+
+
+def comparison(result: Comparison) -> None:
+    table(comparing.figures_page(result))
+    if result.findings:
+        say("", *result.findings)
+    if any(row.carrier for row in result.carriers):
+        say("")
+        table(comparing.carriers_page(result), MOST_ROWS)
+    if len(result.plans) > 1:
+        say("", f"Loads that differ: {len(result.lanes):,}.")
+    if result.lanes:
+        table(comparing.lanes_page(result), MOST_ROWS)
 
 
 def outcome(result: Outcome) -> None:

@@ -52,8 +52,18 @@ def cautions(plan: PlanSummary) -> list[str]:
     return [*notes, *scope(plan)]
 
 
+def what_if(options: Options) -> str:
+    """What was changed in the tender. Empty if nothing was."""
+    changes = (
+        ("without the rule", options.without_rules),
+        ("without the carrier", options.without_carriers),
+        ("with the added rule", options.with_rules),
+    )
+    return " and ".join(f"{what}{'s' * (len(names) > 1)} {some(names, 10)}" for what, names in changes if names)
+
+
 def scope(plan: PlanSummary) -> list[str]:
-    notes = []
+    notes = [f"It is a what-if: {what_if(plan.options)}."] if plan.options.is_what_if else []
     if plan.options.regions:
         notes.append(f"It covers only these regions: {', '.join(plan.options.regions)}.")
     if plan.options.scenarios is not None:
@@ -71,7 +81,8 @@ def scope(plan: PlanSummary) -> list[str]:
 
 
 def standing(plan: PlanSummary) -> str:
-    return ", ".join(word for word, holds in (("approved", plan.approved), ("out of date", plan.out_of_date)) if holds)
+    states = {"approved": plan.approved, "out of date": plan.out_of_date, "what-if": plan.options.is_what_if}
+    return ", ".join(word for word, holds in states.items() if holds)
 
 
 def findings(yardsticks: Sequence[Yardstick], weights: Sequence[Decimal]) -> Iterator[str]:

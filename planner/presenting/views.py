@@ -124,8 +124,13 @@ def networks_page(networks: Iterable[NetworkSummary]) -> Page:
 
 
 def plans_page(plans: Iterable[PlanSummary]) -> Page:
-    rows = [(p.id, p.network, when(p.created), p.status, p.cost, _aim(p), p.method, standing(p)) for p in plans]
-    return Page("Plans", ("Plan", "Network", "Made", "Status", "Worst cost", "Aim", "Method", "Standing"), rows)
+    rows = [
+        (p.id, p.network, when(p.created), p.status, p.cost, _aim(p), p.method, standing(p), p.options.label)
+        for p in plans
+    ]
+    return Page(
+        "Plans", ("Plan", "Network", "Made", "Status", "Worst cost", "Aim", "Method", "Standing", "Label"), rows
+    )
 
 
 def runs_page(runs: Iterable[Run]) -> Page:

@@ -60,6 +60,7 @@ def _reoptimize(stores: Stores, name: str, request: Request) -> Outcome:
             active.update(options=(options := with_gap(options, request.overrides.get("gap"), reading.network)))
         stores.graph.note_input(name, options.selection, reading.network.fingerprint, reading.revision)
         comparable = approved is not None and approved.options.selection == options.selection
+        comparable = comparable and approved is not None and not approved.options.is_what_if
         if last is not None and (last.fingerprint, last.options) == (reading.network.fingerprint, options):
             plan, message = last, f"Nothing has changed since plan {last.id}."
             active.update(status="skipped", finished=now(), plan_id=last.id, message=message)

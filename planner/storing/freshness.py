@@ -40,4 +40,17 @@ def approve(stores: Stores, plan_id: str, by: str, force: bool) -> Plan:
             f"Network {plan.network!r} has changed since plan {plan.id} was made. Solve it again, "
             f"or check the plan with `planner evaluate {plan.id}` and pass --force."
         )
+    if plan.options.is_what_if and not force:
+        _require_allowed(stores, plan)
     return stores.graph.approve(plan, by, None if force else today.revision)
+
+
+def _require_allowed(stores: Stores, plan: Plan) -> None:
+    """A what-if may break the rules that it left out, or drop a signed load with its carrier."""
+    from planner.judging.evaluate import breach_of
+
+    if (breach := breach_of(plan, stores.input_of(plan))) is not None:
+        raise UsageError(
+            f"Plan {plan.id} is a what-if that the stored network does not allow. {breach.message} "
+            "Change the network and solve again, or pass --force."
+        )

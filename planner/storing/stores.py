@@ -7,6 +7,7 @@ import sqlalchemy as sa
 
 from planner.results import StoreStatus
 from planner.settings import Settings
+from planner.storing.plan_names import plan_called
 from planner_db.connecting.sql import parse_url
 from planner_db.graph.store import GraphStore
 from planner_db.history.store import History
@@ -45,11 +46,15 @@ class Stores:
         if not isinstance(plan_id, str):
             raise TypeError(f"pass a stored plan's id, not {type(plan_id).__name__}")
         if (plan := self.graph.find_plan(plan_id)) is None:
-            raise NotFoundError(f"There is no plan {plan_id!r}. `planner plans` lists them.")
+            plan = self.graph.find_plan(str(plan_called(plan_id, self.graph.plans(PlanFilter())).id))
+        if plan is None:
+            raise NotFoundError(f"Plan {plan_id!r} was deleted just now. `planner plans` lists the others.")
         return plan
 
     def newest_plan(self, name: str, approved: bool | None = None) -> Plan | None:
-        found = self.graph.plans(PlanFilter(network=name, approved=approved, limit=1))
+        """A what-if counts only as the approved plan."""
+        plans = self.graph.plans(PlanFilter(network=name, approved=approved))
+        found = [plan for plan in plans if approved or not plan.options.is_what_if]
         return self.plan(str(found[0].id)) if found else None
 
     def input_of(self, plan: Plan) -> Network:

@@ -61,6 +61,10 @@ class Options(msgspec.Struct, frozen=True, kw_only=True):
         No load is above what is signed or is a minimum.
     horizon
         For a recommended plan, the periods that it was recommended for.
+    label
+        The user's name for the plan.
+    without_rules, without_carriers, with_rules
+        What a what-if changes in the tender. An added rule is text, as `--with-rule` takes it.
     """
 
     method: Method = "auto"
@@ -76,6 +80,14 @@ class Options(msgspec.Struct, frozen=True, kw_only=True):
     recent: int | None = None
     no_contracts: bool = False
     horizon: int | None = None
+    label: str | None = None
+    without_rules: tuple[str, ...] = ()
+    without_carriers: tuple[str, ...] = ()
+    with_rules: tuple[str, ...] = ()
+
+    @property
+    def is_what_if(self) -> bool:
+        return bool(self.without_rules or self.without_carriers or self.with_rules)
 
     @property
     def selection(self) -> Selection:
@@ -113,6 +125,8 @@ class ScenarioResult(msgspec.Struct, frozen=True, omit_defaults=True):
     flows: dict[str, int] | None = None
     unmet: dict[str, int] | None = None
     explanation: Explanation | None = None
+    unmet_units: int = 0
+    unmet_cost: Decimal | None = None
 
 
 class Contract(msgspec.Struct, frozen=True):
@@ -126,6 +140,9 @@ class Contract(msgspec.Struct, frozen=True):
     rate: Decimal
     capacity: int | None
     signed: bool
+    fee: Decimal = Decimal(0)
+    min_award: int = 0
+    shortfall_cost: Decimal | None = None
 
 
 class Candidate(msgspec.Struct, frozen=True, kw_only=True):
@@ -253,6 +270,9 @@ class Plan(PlanSummary, frozen=True, kw_only=True):
     mean: Decimal | None = None
     advice: Advice | None = None
     review: Review | None = None
+    fees: Decimal = Decimal(0)
+    """Of contracts and carriers together, as they are in each scenario's cost."""
+    carrier_fees: dict[str, Decimal] = {}
 
     def __post_init__(self) -> None:
         super().__post_init__()

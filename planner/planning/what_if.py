@@ -1,0 +1,136 @@
+"""The tender as a what-if changes it: without some rules or carriers, or with more rules."""
+
+import math
+import re
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import cast
+
+import numpy as np
+
+from planner.presenting.words import some
+from planner_db.records.amounts import storable
+from planner_db.records.checks import rule_breaches
+from planner_db.records.errors import Fault, InputError, UsageError
+from planner_db.records.names import did_you_mean
+from planner_db.records.network import LANE, Network
+from planner_db.records.plans import Options, as_tuple
+from planner_db.records.rules import Bids, in_force
+from planner_db.records.tables import MEASURES, Measure, Rule
+
+GivenRule = str | Mapping[str, object]
+COLUMNS = ("rule", "measure", "carrier", "from", "to", "min", "max")
+LONGEST_LABEL = 80
+_LIMIT = re.compile(r"-?(\d{1,15}(\.\d{0,15})?|\.\d{1,15})%?", re.ASCII)
+_EXAMPLE = "Write a measure and then columns of the rules table, as in \"share carrier='Blue Line' max=30%\""
+
+
+def what_if_options(
+    label: str | None, without_rules: Iterable[str], without_carriers: Iterable[str], with_rules: Iterable[GivenRule]
+) -> dict[str, object]:
+    """The fields of `Options`, with each rule as text in one spelling."""
+    if label is not None and not (label.strip() and label.isprintable() and len(label) <= LONGEST_LABEL):
+        raise UsageError(f"--label is one line of 1 to {LONGEST_LABEL} characters.")
+    rules = [cast(GivenRule, with_rules)] if isinstance(with_rules, str | Mapping) else with_rules
+    return {
+        "label": label,
+        "without_rules": tuple(sorted(set(as_tuple(without_rules)))),
+        "without_carriers": tuple(sorted(set(as_tuple(without_carriers)))),
+        "with_rules": tuple(dict.fromkeys(_text_of(_cells(rule)) for rule in rules)),
+    }
+
+
+def changed_tender(network: Network, options: Options) -> Network:
+    """Passes over names that `network` lacks, so that it suits a later import too, and may be applied twice."""
+    if not options.is_what_if:
+        return network
+    stays = np.array([lane.carrier not in options.without_carriers for lane in network.lanes], dtype=bool)
+    lanes = tuple(network.lanes[i] for i in np.flatnonzero(stays))
+    changes = network.changes[stays[network.changes[:, LANE]]]
+    changes[:, LANE] = (np.cumsum(stays) - 1)[changes[:, LANE]]
+    kept = {rule.name: rule for rule in network.rules if rule.name not in options.without_rules}
+    added = {rule.name: rule for rule in (_rule(text, network.unit) for text in options.with_rules)}
+    carriers, rules = in_force(network.carriers, (kept | added).values(), lanes)
+    return replace(network, lanes=lanes, changes=changes, carriers=carriers, rules=rules)
+
+
+def checked_tender(network: Network, options: Options) -> Network:
+    """Like `changed_tender`, but a change that would do nothing, or a faulty rule, is an `InputError`."""
+    if not options.is_what_if:
+        return network
+    changed, faults = changed_tender(network, options), []
+    for kind, asked, known in (
+        ("rule", options.without_rules, [rule.name for rule in network.rules]),
+        ("carrier", options.without_carriers, sorted({a.carrier for a in network.lanes if a.carrier is not None})),
+    ):
+        remedy = f"Choose from {some(known, 10)}" if known else f"It has no {kind}s, so leave the option out"
+        for name in (name for name in asked if name not in known):
+            problem = f"the network has no {kind} {name!r}{did_you_mean(name, known)}"
+            faults.append(Fault(f"--without-{kind}", problem, remedy))
+    if not changed.lanes:
+        faults.append(Fault("--without-carrier", "no lane is left", "Leave out fewer carriers"))
+    sites, bids, names = {site.name for site in network.sites}, Bids(changed.lanes), set[str]()
+    for text in options.with_rules:
+        rule, place = _rule(text, network.unit), f"--with-rule {text}"
+        faults += [Fault(f"{place}, at {b.column}", b.problem, b.remedy) for b in rule_breaches(rule, sites, bids)]
+        if rule.name in names:
+            faults.append(Fault(place, f"another added rule is called {rule.name!r} too", "Give it a name of its own"))
+        names.add(rule.name)
+    if faults:
+        raise InputError(faults)
+    return changed
+
+
+def _cells(given: GivenRule) -> dict[str, str]:
+    def fault(problem: str, remedy: str = _EXAMPLE) -> InputError:
+        return InputError([Fault(f"--with-rule {given}", problem, remedy)])
+
+    if isinstance(given, str):
+        try:
+            words = shlex.split(given)
+        except ValueError:
+            raise fault("a quotation is not closed") from None
+        pairs = [word.split("=", 1) if "=" in word else ["measure", word] for word in words]
+    else:
+        pairs = [[str(column), _plain(value)] for column, value in given.items() if value is not None]
+    cells: dict[str, str] = {}
+    for column, value in pairs:
+        if column not in COLUMNS:
+            raise fault(f"{column!r} is not a column of a rule{did_you_mean(column, COLUMNS)}")
+        if column in cells:
+            raise fault(f"{value!r} is a second {column}")
+        cells[column] = value.strip()
+    if (measure := cells.get("measure", "")) not in MEASURES:
+        problem = f"{measure!r} is not a measure{did_you_mean(measure, MEASURES)}" if measure else "it has no measure"
+        raise fault(problem, "Begin with load, spend, share or carriers")
+    for column in ("min", "max"):
+        if (limit := cells.get(column)) and not (_LIMIT.fullmatch(limit) and (measure == "share" or limit[-1] != "%")):
+            raise fault(f"{column}={limit} is not a {measure} limit", "Write a plain number, or for a share also 30%")
+    return {column: cells[column] for column in COLUMNS if cells.get(column)}
+
+
+def _plain(value: object) -> str:
+    return f"{Decimal(str(value)):f}" if isinstance(value, float | Decimal) else str(value)
+
+
+def _text_of(cells: Mapping[str, str]) -> str:
+    terms = (f"{c}={v if v == '*' else shlex.quote(v)}" for c, v in cells.items() if c != "measure")
+    return " ".join([cells["measure"], *terms])
+
+
+def _rule(text: str, lot: Decimal) -> Rule:
+    """As in the rules table, a load is given in units and rounded inwards to lots."""
+    cells, limits = _cells(text), list[Decimal | None]()
+    for column, rounding in (("min", math.ceil), ("max", math.floor)):
+        given = cells.get(column)
+        limit = None if given is None else Decimal(given.rstrip("%")) / (100 if given[-1] == "%" else 1)
+        if limit is not None and cells["measure"] == "load" and lot != 1:
+            limit = Decimal(rounding(Fraction(limit) / Fraction(lot)))
+        limits.append(None if limit is None else storable(limit))
+    measure, (minimum, maximum) = cast(Measure, cells["measure"]), limits
+    return Rule(
+        cells.get("rule", text), measure, cells.get("carrier"), cells.get("from"), cells.get("to"), minimum, maximum
+    )
