@@ -33,6 +33,7 @@ from planner.standalone import inspect_graph, solve_graph, write_template
 from planner.version import __version__
 from planner_db.records.errors import (
     BusyError,
+    Choice,
     Fault,
     InputError,
     NotFoundError,
@@ -57,6 +58,7 @@ from planner_db.records.plans import (
     ScenarioResult,
     to_json,
 )
+from planner_db.records.provenance import Labels, Provenance, TableRead, Understood
 
 __all__ = [
     "Advice",
@@ -68,6 +70,7 @@ __all__ = [
     "Carried",
     "CarrierTotal",
     "Change",
+    "Choice",
     "ComparedLoad",
     "ComparedPlan",
     "Comparison",
@@ -79,6 +82,7 @@ __all__ = [
     "Imported",
     "InputError",
     "Inspection",
+    "Labels",
     "Leeway",
     "NetworkSummary",
     "NotFoundError",
@@ -92,6 +96,7 @@ __all__ = [
     "PlannerError",
     "Policy",
     "Progress",
+    "Provenance",
     "ReadOptions",
     "Review",
     "Run",
@@ -100,6 +105,8 @@ __all__ = [
     "StoppedError",
     "StoreError",
     "StoreStatus",
+    "TableRead",
+    "Understood",
     "UsageError",
     "Verdict",
     "Waste",

@@ -8,6 +8,7 @@ import msgspec
 
 from planner_db.records.amounts import weighted_mean
 from planner_db.records.plans import Options, PlanSummary, Review, ScenarioResult
+from planner_db.records.provenance import Understood
 
 WasteKind = Literal["paid for but not shipped", "moved only to honour the contract"]
 
@@ -33,6 +34,7 @@ class Imported(msgspec.Struct, frozen=True, kw_only=True):
     lanes: int
     scenarios: int
     fingerprint: str
+    understood: Understood | None = None
 
 
 class StoreStatus(msgspec.Struct, frozen=True, kw_only=True):
@@ -66,6 +68,7 @@ class Inspection(msgspec.Struct, frozen=True, kw_only=True):
     method: str
     reason: str
     extreme_scenarios: tuple[str, ...] | None
+    understood: Understood | None = None
 
 
 class Evaluation(msgspec.Struct, frozen=True, kw_only=True):

@@ -3,16 +3,14 @@
 import functools
 import inspect
 from collections.abc import Callable
-from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from planner.api import Planner
-from planner.files.options import DateOrder, DecimalMark, Period, ReadOptions
+from planner.files.options import Answer, DateOrder, DecimalMark, Period, ReadOptions
 from planner.presenting.terminal import tell
-from planner_db.records.errors import UsageError
-from planner_db.records.plans import Aim, Method
+from planner_db.records.plans import Aim, Method, as_tuple
 
 FILES = "Reading files"
 AIM = "What the plan aims for"
@@ -92,31 +90,19 @@ def _read_options(
             rich_help_panel=FILES,
         ),
     ] = None,
-) -> ReadOptions:
-    for mapping in column or ():
-        if "=" not in mapping:
-            raise UsageError(f"--column {mapping}: write our column, = and the file's header, as in --column from=A.")
-    try:
-        lot = None if unit is None else Decimal(unit)
-    except InvalidOperation:
-        raise UsageError(f"--unit {unit}: give a number, such as 0.5 or 24.") from None
-    return ReadOptions(
-        columns={ours: theirs for ours, _, theirs in (mapping.partition("=") for mapping in column or ())},
-        period=period,
-        unit=lot,
-        decimal=decimal,
-        date_order=date_order,
-        encoding=encoding,
-        keep_totals=keep_totals,
-        shortfall=None if shortfall is None else _share(shortfall),
-    )
+    currency: Annotated[
+        str | None, Option(metavar="CODE", help="What the money is in, if the files do not say.", rich_help_panel=FILES)
+    ] = None,
+    quantity_unit: Annotated[
+        str | None, Option(metavar="NAME", help="What quantities count, as in pallets.", rich_help_panel=FILES)
+    ] = None,
+) -> None:
+    """Only its signature is used: each parameter is the option of `ReadOptions.answered` with that name."""
 
 
-def _share(text: str) -> Decimal:
-    try:
-        return Decimal(text[:-1]) / 100 if text.endswith("%") else Decimal(text)
-    except ArithmeticError:
-        raise UsageError(f"--shortfall {text}: give a share of the rate, such as 0.5 or 50%.") from None
+def _answers(name: str, given: list[str] | str | bool | None) -> list[Answer]:
+    texts = [] if given is None or given is False else ["yes"] if given is True else as_tuple(given)
+    return [(name.replace("_", "-"), text) for text in texts]
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
@@ -126,7 +112,8 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_options(**given: Any) -> None:
-        command(_read_options(**{name: given.pop(name) for name in shared}), **given)
+        answers = [answer for name in shared for answer in _answers(name, given.pop(name))]
+        command(ReadOptions().answered(answers), **given)
 
     parameters = [*own, *shared.values()]
     with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

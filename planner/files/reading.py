@@ -7,6 +7,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple, TypeVar, get_args
 
+import msgspec
+
 from planner.files.context import Context, refuse, shown
 from planner.files.formats.sheet import Sheet
 from planner.files.formats.workbook import Workbook, is_workbook
@@ -16,6 +18,7 @@ from planner.files.tables.changes import read_changes
 from planner.files.tables.demand import read_demand
 from planner.files.tables.dimacs import read_dimacs
 from planner.files.tables.headers import Table, first_rows, match_headers, require_table
+from planner.files.tables.labels import labels_of
 from planner.files.tables.lanes import read_lanes
 from planner.files.tables.rules import read_rules
 from planner.files.tables.scenarios import read_weights
@@ -32,6 +35,7 @@ from planner.files.vocabulary import HEADERS
 from planner_db.records.amounts import UNSET
 from planner_db.records.errors import InputError, UsageError
 from planner_db.records.network import Network
+from planner_db.records.provenance import Labels, Provenance
 from planner_db.records.rules import Bids
 
 T = TypeVar("T")
@@ -118,6 +122,11 @@ def read_tables(sources: Sources, context: Context) -> Network:
     if demand.demand.any() and not any(site.supply for site in sites) and not (demand.supply > 0).any():
         stated |= {site.name for site, given in zip(sites, (demand.supply != UNSET).any(axis=0), strict=True) if given}
         sites = with_implied_supply(sites, stated, lanes, context)
+    provenance = Provenance(
+        labels=labels_of(demand.scenarios, context),
+        tables=tuple(read for read in context.tables if read.table != SETTINGS),
+        read_options=context.options.answers(),
+    )
     return Network.build(
         sites,
         lanes,
@@ -129,7 +138,7 @@ def read_tables(sources: Sources, context: Context) -> Network:
         rules=rules,
         pairs=demand.pairs,
         pair_demand=demand.pair_demand,
-    )
+    ).described(provenance)
 
 
 def with_demand(network: Network, path: Path, options: ReadOptions) -> Parsed:
@@ -161,7 +170,7 @@ def with_demand(network: Network, path: Path, options: ReadOptions) -> Parsed:
         pairs=demand.pairs,
         pair_demand=demand.pair_demand,
     )
-    return Parsed(other, context.notices)
+    return Parsed(other.described(Provenance(labels=network.labels)), context.notices)
 
 
 def _context(options: ReadOptions) -> Context:
@@ -198,6 +207,8 @@ def _read_settings(sources: Sources, context: Context) -> None:
     for record, (name, value) in enumerate(zip(table["setting"].texts(), table["value"].texts(), strict=True)):
         if name == "lot" and (lot := _lot(value)) is not None:
             context.earlier_lot = lot
+        elif name in Labels.__struct_fields__:
+            context.exported = Provenance(labels=msgspec.structs.replace(context.exported.labels, **{name: value}))
         elif (name, value) == ("totals", "keep"):
             context.options = replace(context.options, keep_totals=True)
         else:

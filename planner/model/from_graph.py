@@ -5,12 +5,14 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, NamedTuple, TypeAlias
 
+import msgspec
 import networkx as nx
 
 from planner.model.graph import Attributes, attribute_columns
 from planner_db.records.assembly import StoredRows, assemble
 from planner_db.records.errors import Fault, InputError, UsageError
 from planner_db.records.network import Network
+from planner_db.records.provenance import Labels, Provenance
 from planner_db.records.selection import WHOLE
 from planner_db.records.tables import Carrier, Change, Lane, Record, Rule, Scenario, Site
 
@@ -69,6 +71,7 @@ def network_from_graph(
         rules=_table(graph, "rules", Rule),
         all_sites=as_stored.get("sites", ()),
         all_bids=as_stored.get("bids", ()),
+        provenance=Provenance(labels=_labels(graph), tables=tuple(as_stored.get("tables", ()))),
     )
     return assemble("graph", rows, WHOLE)
 
@@ -148,6 +151,13 @@ def _scenario_row(name: str, scenario: _Scenario) -> tuple[object, ...]:
             raise InputError([Fault(place, f"{terms!r} is not a dict", "Give one with cost, capacity or both")])
     changed = [(lane, *row[2:]) for lane, row in zip(changes, _rows(Change, list(changes.values())), strict=True)]
     return name, cells, changed
+
+
+def _labels(graph: AnyGraph) -> Labels:
+    try:
+        return msgspec.convert(graph.graph.get("labels", {}), Labels)
+    except msgspec.ValidationError:  # the user's own attribute of that name
+        return Labels()
 
 
 def _lot(graph: AnyGraph) -> Decimal:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
+import msgspec
 import networkx as nx
 
 from planner_db.records import properties as p
@@ -35,8 +36,10 @@ def whole_graph(name: str, network: Network) -> Graph:
     graph.graph.update(
         carriers=_by_name(Carrier, p.rows_of(network.carriers)), rules=_by_name(Rule, p.rows_of(network.rules))
     )
+    graph.graph["labels"] = msgspec.structs.asdict(network.labels)
     bids = dict.fromkeys((lane.origin, lane.destination, lane.carrier) for lane in network.lanes if lane.contract)
     graph.graph["as_stored"] = {"scenarios": network.scenarios, "sites": tuple(sites), "bids": tuple(bids)}
+    graph.graph["as_stored"]["tables"] = network.provenance.tables
     nodes = [graph.nodes[site] for site in sites]
     for node in nodes:
         node.update(demand={}, scenario_supply={})

@@ -3,6 +3,7 @@
 import numpy as np
 
 from planner.model.compile import Model, compile_network
+from planner.model.understood import understood
 from planner.presenting.words import some
 from planner.results import Inspection, Obstacle
 from planner_db.records.network import Network
@@ -64,6 +65,7 @@ def inspect_network(name: str, network: Network) -> Inspection:
         obstacle=obstacle_of(structure, network),
         method=method,
         reason=reason,
+        understood=understood(network),
         extreme_scenarios=None if extremes is None else tuple(network.scenarios[i] for i in extremes),
     )
 

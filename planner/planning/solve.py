@@ -11,6 +11,7 @@ import msgspec
 
 from planner.model.aim import aimed_model
 from planner.model.compile import Model
+from planner.model.understood import understood
 from planner.planning.inspect import obstacle_of, shape_of
 from planner.planning.options import as_planned
 from planner.planning.settlement import settled
@@ -87,6 +88,8 @@ def decide(name: str, network: Network, options: Options, effort: Effort) -> Pla
         options=options,
         version=__version__,
         unit=network.unit,
+        labels=network.labels,
+        understood=understood(network),
         loads={},
         contracts=(),
         scenarios={},

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from planner.presenting import advice, comparing, sentences, views
 from planner.presenting.terminal import paragraph, say, table
+from planner.presenting.understood import understood_lines
 from planner.presenting.words import amount, cents, counted, some, when
 from planner.results import (
     Assessment,
@@ -77,6 +78,7 @@ def backtest(result: Backtest) -> None:
 def solved(result: Plan, store: StoreStatus | None) -> None:
     """`store` is where the plan went, if it was stored."""
     plan(result)
+    say("", *understood_lines(result.understood))
     if store is not None:
         say("", f"Stored as plan {result.id} in {store.location} ({store.kind}).")
     elif result.cost is not None:
@@ -108,7 +110,7 @@ def inspection(result: Inspection) -> None:
         say(f"Set aside because they can carry nothing useful: {counted(result.idle_lanes, 'lane')}.")
     if result.extreme_scenarios and len(result.extreme_scenarios) < result.scenarios:
         say(f"Only the least and the greatest demand matter: {some(result.extreme_scenarios)}.")
-    say(f"Method: {result.method}, because {result.reason}.")
+    say(f"Method: {result.method}, because {result.reason}.", *understood_lines(result.understood))
 
 
 def evaluation(result: Evaluation) -> None:
@@ -197,7 +199,7 @@ def tally(counts: Mapping[str, int]) -> None:
 
 def imported(done: Imported) -> None:
     size = f"{counted(done.sites, 'site')}, {counted(done.lanes, 'lane')}, {counted(done.scenarios, 'scenario')}"
-    say(f"Network {done.name} {done.action}: {size}.")
+    say(f"Network {done.name} {done.action}: {size}.", *understood_lines(done.understood))
 
 
 def networks(found: list[NetworkSummary]) -> None:

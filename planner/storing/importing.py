@@ -1,5 +1,8 @@
 """Puts a network into the graph store without losing anyone's work."""
 
+from typing import Literal
+
+from planner.model.understood import understood
 from planner.results import Imported
 from planner.storing.stores import Stores
 from planner_db.graph.store import ReplacedError
@@ -23,12 +26,20 @@ def store_network(stores: Stores, name: str, network: Network, origin: str, repl
 
 def _try_storing(stores: Stores, name: str, network: Network, origin: str, replace: bool) -> Imported:
     size = {"sites": len(network.sites), "lanes": len(network.lanes), "scenarios": len(network.scenarios)}
+
+    def done(action: Literal["created", "replaced", "unchanged"]) -> Imported:
+        return Imported(
+            name=name, action=action, fingerprint=network.fingerprint, understood=understood(network), **size
+        )
+
     known = stores.graph.find_network(name)
     if known is not None:
         same_file = (known.fingerprint, known.origin) == (network.fingerprint, origin)
         present = _present(stores, name) if same_file or not replace else None
         if present == network.fingerprint == known.fingerprint and (same_file or not replace):
-            return Imported(name=name, action="unchanged", fingerprint=network.fingerprint, **size)
+            if same_file and known.provenance != network.provenance:
+                stores.graph.describe(known, network.provenance)
+            return done("unchanged")
         if not replace and present != network.fingerprint:
             _refuse_loss(known, origin, present)
     summary = NetworkSummary(
@@ -38,10 +49,11 @@ def _try_storing(stores: Stores, name: str, network: Network, origin: str, repla
         revision=new_id("v"),
         fingerprint=network.fingerprint,
         unit=network.unit,
+        provenance=network.provenance,
         **size,
     )
     stores.graph.put_network(summary, network, known.revision if known else None)
-    return Imported(name=name, action="replaced" if known else "created", fingerprint=network.fingerprint, **size)
+    return done("replaced" if known else "created")
 
 
 def _present(stores: Stores, name: str) -> str | None:

@@ -14,6 +14,7 @@ from planner_db.history.store import History
 from planner_db.records.errors import NotFoundError, StoreError
 from planner_db.records.network import Network
 from planner_db.records.plans import Plan, PlanFilter
+from planner_db.records.provenance import Provenance
 
 
 class Stores:
@@ -60,7 +61,7 @@ class Stores:
     def input_of(self, plan: Plan) -> Network:
         """The network as it was when `plan` was made."""
         if (packed := self.history.packed_input(plan.fingerprint)) is not None:
-            return Network.unpack(packed)
+            return Network.unpack(packed).described(Provenance(labels=plan.labels))
         # The graph may be shared by people who each have a history of their own.
         network = self.graph.load(plan.network, plan.options.selection).network
         if network.fingerprint != plan.fingerprint:

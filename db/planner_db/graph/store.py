@@ -17,6 +17,7 @@ from planner_db.records.assembly import StoredRows, assemble
 from planner_db.records.errors import BusyError, LockLostError, NotFoundError, StoreError, UsageError
 from planner_db.records.network import Network
 from planner_db.records.plans import NetworkSummary, Plan, PlanFilter, PlanSummary, in_lots, now
+from planner_db.records.provenance import Provenance
 from planner_db.records.selection import WHOLE, Selection
 
 T = TypeVar("T")
@@ -91,6 +92,15 @@ class GraphStore(Versioned, ABC, Generic[Tx]):
         if (summary := self.find_network(name)) is None:
             raise _no_network(name)
         return summary
+
+    def describe(self, known: NetworkSummary, provenance: Provenance) -> None:
+        """Replace only the provenance. Raises `ReplacedError` if the network was imported again meanwhile."""
+
+        def work(tx: Transaction) -> None:
+            self._require_revision(tx, known.name, known.revision)
+            tx.set_network(msgspec.structs.replace(known, provenance=provenance))
+
+        self.transact(work, write=True)
 
     def load(self, name: str, selection: Selection = WHOLE) -> Reading:
         """Raises `InputError` for values that an edit has made invalid."""

@@ -26,6 +26,7 @@ from planner_db.records.columns import Column, Kind, columns_of
 from planner_db.records.errors import MOST_FAULTS_SHOWN, Fault, InputError
 from planner_db.records.names import did_you_mean
 from planner_db.records.network import Ints, Network, Pair
+from planner_db.records.provenance import Provenance
 from planner_db.records.rules import Bids
 from planner_db.records.selection import Selection
 from planner_db.records.tables import Carrier, Lane, Record, Rule, Scenario, Site
@@ -65,6 +66,7 @@ class StoredRows:
     rules: Rows = ()
     all_sites: Collection[object] = ()
     all_bids: Rows = ()
+    provenance: Provenance = field(default_factory=Provenance)
 
     @property
     def refer_to_names(self) -> bool:
@@ -125,7 +127,7 @@ class _Assembly:
             rules=rules,
             pairs=pairs,
             pair_demand=pair_demand,
-        )
+        ).described(rows.provenance)
 
     def _report(self, item: str, breaches: Iterable[Breach]) -> None:
         for column, problem, remedy in breaches:

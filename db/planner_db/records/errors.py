@@ -13,12 +13,25 @@ class PlannerError(Exception):
 
 
 @dataclass(frozen=True)
+class Choice:
+    """One answer to a question about a file: a reading option, without its dashes, and its value as typed."""
+
+    label: str
+    option: str
+    value: str
+
+
+@dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input: where it is, what it is and how to mend it."""
+    """One thing wrong with the input: where it is, what it is and how to mend it.
+
+    With `choices` it is a question, which any one of them settles. See `ReadOptions.answered`.
+    """
 
     place: str
     problem: str
     remedy: str
+    choices: tuple[Choice, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.place}: {self.problem}. {self.remedy}."

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from planner_db.records import rounding
 from planner_db.records.amounts import UNLIMITED, UNSET, storable
 from planner_db.records.columns import columns_of
+from planner_db.records.provenance import Labels, Provenance
 from planner_db.records.rules import in_force
 from planner_db.records.tables import Carrier, Record, Rule
 from planner_db.records.tables import Lane as Lane
@@ -62,6 +63,8 @@ class Network:
     pairs, pair_demand
         Where demand names its origin: the pairs, and scenarios by pairs. Then `demand` is each site's total,
         and no site has supply.
+    provenance
+        Kept beside the network by the graph store. It is neither packed nor part of the fingerprint.
     """
 
     sites: tuple[Site, ...]
@@ -76,6 +79,7 @@ class Network:
     rules: tuple[Rule, ...] = ()
     pairs: tuple[Pair, ...] = ()
     pair_demand: Ints = field(default_factory=lambda: np.empty((0, 0), dtype=np.int64))
+    provenance: Provenance = field(default_factory=Provenance)
 
     def __post_init__(self) -> None:
         if not self.is_weighted:
@@ -149,6 +153,13 @@ class Network:
         """Scenarios by sites, with the sites' defaults filled in."""
         defaults = np.array([site.supply for site in self.sites], dtype=np.int64)
         return np.where(self.supply == UNSET, defaults, self.supply)
+
+    @property
+    def labels(self) -> Labels:
+        return self.provenance.labels
+
+    def described(self, provenance: Provenance) -> Self:
+        return replace(self, provenance=provenance)
 
     @property
     def is_weighted(self) -> bool:

@@ -10,6 +10,7 @@ from typing import Literal
 import msgspec
 
 from planner_db.records.amounts import weighted_mean
+from planner_db.records.provenance import Labels, Provenance, Understood
 from planner_db.records.selection import Selection
 
 Method = Literal[
@@ -253,6 +254,7 @@ class PlanSummary(msgspec.Struct, frozen=True, kw_only=True):
     approved_by: str | None = None
     approved_at: datetime | None = None
     value: Decimal | None = None
+    labels: Labels = Labels()
 
     def __post_init__(self) -> None:
         if self.value is None:  # format 0001 knew only the worst case
@@ -273,6 +275,7 @@ class Plan(PlanSummary, frozen=True, kw_only=True):
     fees: Decimal = Decimal(0)
     """Of contracts and carriers together, as they are in each scenario's cost."""
     carrier_fees: dict[str, Decimal] = {}
+    understood: Understood | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -314,6 +317,7 @@ class NetworkSummary(msgspec.Struct, frozen=True, kw_only=True):
     lanes: int
     scenarios: int
     unit: Decimal = Decimal(1)
+    provenance: Provenance = Provenance()
 
 
 class Run(msgspec.Struct, frozen=True, kw_only=True):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.files.context import Context, refuse, shown
+from planner.files.context import Context, column_choices, refuse, shown
 from planner.files.formats.sheet import Sheet
 from planner.files.tables.grid import find_grid
 from planner.files.tables.headers import Table, find_table, refuse_headers
@@ -17,6 +17,7 @@ from planner.files.values.cells import Cells
 from planner.files.values.dates import period_names
 from planner.files.vocabulary import is_totals_label
 from planner_db.records.amounts import MOST_CELLS, MOST_SCENARIOS, UNSET
+from planner_db.records.errors import Choice
 from planner_db.records.network import Ints, Pair
 from planner_db.records.tables import Lane, Site
 
@@ -124,6 +125,7 @@ def _rows(table: Table, sites: dict[str, int], context: Context) -> _Records:
             table.sheet.label,
             "there is no demand column",
             "Rename its header, or map it with --column demand=HEADER",
+            column_choices("demand", "demand", table.header),
         )
     when = "date" if "date" in columns and (period or "scenario" not in columns) else "scenario"
     if when == "date" and period is None:
@@ -132,6 +134,7 @@ def _rows(table: Table, sites: dict[str, int], context: Context) -> _Records:
             f"{table.sheet.label}, column {table[when].title}",
             problem,
             "Sum them with --period day, week or month",
+            [Choice(f"One scenario a {length}", "period", length) for length in ("week", "month", "day")],
         )
     if unused := [table[c].title for c in ("scenario", "date") if c in columns and c != when]:
         context.notices.append(f"{table.sheet.label}: ignored columns: {unused[0]!r}.")

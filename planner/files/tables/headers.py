@@ -1,17 +1,19 @@
 """Finds a sheet's header row, and hands out its columns."""
 
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 from typing import NoReturn, Self
 
 import numpy as np
 
-from planner.files.context import Context, refuse, shown
+from planner.files.context import Context, column_choices, refuse, shown
 from planner.files.formats.sheet import Sheet, column_letters
 from planner.files.values.cells import Cells, Mask
 from planner.files.vocabulary import HEADERS, REQUIRED, fits_column, hints_at_totals, key
 from planner.presenting.words import some
 from planner_db.records.names import nearest
 from planner_db.records.network import Ints
+from planner_db.records.provenance import TableRead
 
 MOST_TITLE_ROWS = 50
 
@@ -94,12 +96,21 @@ def find_table(sheet: Sheet, name: str, context: Context) -> Table | None:
         if len(candidates := exact or candidates) > 1:
             problem = f"{some(header[i] for i in candidates)} could each be the {column} column"
             remedy = f"Choose with --column {column}=HEADER, or rename one"
-            context.fault(f"{sheet.label}, row {row + 1}", problem, remedy)
+            context.fault(
+                f"{sheet.label}, row {row + 1}",
+                problem,
+                remedy,
+                column_choices(name, column, (header[i] for i in candidates)),
+            )
         positions[column] = candidates[0]
     note_mapped([header[position] for position in positions.values()], context)
     rows = record_rows(sheet, row)
     table = Table(sheet, header, positions, rows if name == "sites" else _without_footers(sheet, rows, context))
     _note_unused_columns(table, name, context)
+    columns = {column: header[position] for column, position in positions.items()}
+    context.tables.append(
+        TableRead(table=name, source=PurePath(sheet.label).name, columns=columns, rows_used=len(table))
+    )
     return table
 
 
@@ -121,6 +132,7 @@ def refuse_headers(sheet: Sheet, name: str, context: Context) -> NoReturn:
         f"{sheet.label}, row {row + 1}",
         problem,
         f"Rename a header, or map it with --column {missing[0]}=HEADER",
+        column_choices(name, missing[0], sheet.row(row)),
     )
 
 

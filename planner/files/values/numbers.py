@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from planner.files.context import Context, shown
 from planner.files.formats.sheet import Broken, Merged, Typed
+from planner.files.units import currency_of
 from planner.files.values.cells import Cells, broken_cell
 from planner.files.vocabulary import NO_LIMIT
 
@@ -79,6 +80,7 @@ def read_numbers(cells: Cells, role: Role, context: Context) -> dict[int, Decima
     if len({_SAME_CURRENCY.get(currency, currency) for currency in currencies}) > 1:
         *_, last = currencies.values()
         problems[last] = f"the column mixes {' and '.join(currencies)}", "Convert it to one currency"
+    context.currency = context.currency or next(map(currency_of, currencies), None)
     cells.report(context, problems)
     return values
 

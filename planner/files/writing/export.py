@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+import msgspec
+
 from planner.files.reading import SETTINGS
 from planner.files.tables.sources import TABLE_SUFFIXES, suffix_of
 from planner.files.vocabulary import TABLES, hints_at_totals, key
@@ -61,6 +63,7 @@ def _pages(network: Network, to_fill_in: bool) -> Iterator[Page]:
     settings = [("lot", f"{network.unit:f}")] if network.unit != 1 else []
     if any(map(hints_at_totals, (*network.scenarios, *(site.name for site in network.sites)))):
         settings.append(("totals", "keep"))
+    settings += [(name, label) for name, label in msgspec.structs.asdict(network.labels).items() if label]
     if settings:
         yield Page(SETTINGS, ("setting", "value"), settings)
 

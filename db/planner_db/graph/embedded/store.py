@@ -141,6 +141,7 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
                 pairs={scenario: select("[from], site, demand", "demand", of_pairs, scenario) for scenario in weights},
                 carriers=select(_listed(p.CARRIER_COLUMNS), "carriers", ""),
                 rules=select(_listed(p.RULE_COLUMNS), "rules", ""),
+                provenance=summary.provenance,
             )
             if selection.regions and rows.refer_to_names:
                 rows.all_sites = [site for (site,) in select("name", "sites", "")]

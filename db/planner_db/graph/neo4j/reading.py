@@ -46,6 +46,7 @@ def select(tx: CypherTransaction, name: str, selection: Selection) -> tuple[Stor
         pairs={str(called): [cell[0] for cell in cells if len(cell) == 1] for called, _, cells, _ in scenarios},
         carriers=nodes(CARRIER),
         rules=nodes(RULE),
+        provenance=summary.provenance,
     )
     if selection.regions and rows.refer_to_names:
         rows.all_sites = tx.column(SITES + "RETURN s.name", name=name)

@@ -13,7 +13,7 @@ from planner_db.graph.neo4j.parts import ANY_LINK, CARRIER, PARTS, RULE, SCENARI
 from planner_db.graph.neo4j.transaction import NETWORK, CypherTransaction
 from planner_db.records import properties as p
 from planner_db.records.network import Network
-from planner_db.records.plans import NetworkSummary, to_json
+from planner_db.records.plans import NetworkSummary
 
 ROWS_A_BATCH = 20_000
 STAGE = "MATCH (g:PlannerStage {key: $key}) "
@@ -84,13 +84,7 @@ def swap(tx: CypherTransaction, key: str, summary: NetworkSummary, staged: dict[
             f"DELETE r SET x:{label} CREATE (n)-[:{link}]->(x)",
             **values,
         )
-    tx.rows(
-        NETWORK + "SET n:Network, n.summary = $summary, n.imported = $imported, n.origin = $origin",
-        name=summary.name,
-        summary=to_json(summary),
-        imported=summary.imported,
-        origin=summary.origin,
-    )
+    tx.set_network(summary)
 
 
 def discard(write: Write) -> None:

@@ -55,6 +55,15 @@ class CypherTransaction:
         found = self.rows(NETWORK + "WHERE n.summary IS NOT NULL RETURN n.name, n.summary", name=name)
         return _summary(*found[0]) if found else None
 
+    def set_network(self, summary: NetworkSummary) -> None:
+        self.rows(
+            NETWORK + "SET n:Network, n.summary = $summary, n.imported = $imported, n.origin = $origin",
+            name=summary.name,
+            summary=to_json(summary),
+            imported=summary.imported,
+            origin=summary.origin,
+        )
+
     def lease(self, key: str, *, lock: bool = False) -> Lease | None:
         if lock:
             self.rows("MERGE (l:PlannerLease {key: $key}) SET l._lock = true REMOVE l._lock", key=key)

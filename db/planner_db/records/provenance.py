@@ -1,0 +1,74 @@
+"""What is known about a network besides its figures. None of it enters the fingerprint."""
+
+from decimal import Decimal
+
+import msgspec
+
+
+class Labels(msgspec.Struct, frozen=True, kw_only=True):
+    """What the figures count, as far as the files or the options say.
+
+    Attributes
+    ----------
+    currency
+        A code or a sign, such as `EUR` or `$`.
+    quantity_unit
+        In the plural, such as `pallets`. It is the user's unit, also where a plan is in lots of it.
+    period
+        What one scenario spans: `day`, `week`, `month`, `quarter` or `year`.
+    """
+
+    currency: str | None = None
+    quantity_unit: str | None = None
+    period: str | None = None
+
+
+class TableRead(msgspec.Struct, frozen=True, kw_only=True):
+    """How one file or sheet was read.
+
+    Attributes
+    ----------
+    shape
+        `rows`, or the layout that was recognised, such as `grid` or `matrix`.
+    columns
+        Our column to the file's header.
+    left_out
+        For each reason, how many rows.
+    """
+
+    table: str
+    source: str
+    shape: str = "rows"
+    columns: dict[str, str] = {}
+    ignored: tuple[str, ...] = ()
+    rows_used: int = 0
+    left_out: dict[str, int] = {}
+
+
+class Provenance(msgspec.Struct, frozen=True, kw_only=True):
+    """`read_options` are each option's name and value, as `ReadOptions.answered` takes them."""
+
+    labels: Labels = Labels()
+    tables: tuple[TableRead, ...] = ()
+    read_options: tuple[tuple[str, str], ...] = ()
+
+
+class Understood(msgspec.Struct, frozen=True, kw_only=True):
+    """The input in a few figures, to hold against what the user knows of it.
+
+    `tables` tell of the last import. The figures are those of the network, or the part of it, that was
+    looked at. Like a plan's, they are in lots of `unit`.
+    """
+
+    tables: tuple[TableRead, ...]
+    labels: Labels
+    unit: Decimal
+    sites: int
+    lanes: int
+    contract_lanes: int
+    periods: int
+    first_period: str | None
+    last_period: str | None
+    total_demand: int
+    lowest_rate: Decimal | None
+    highest_rate: Decimal | None

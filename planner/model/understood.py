@@ -1,0 +1,23 @@
+"""A network in the few figures that show whether its files were read as they were meant."""
+
+from planner_db.records.amounts import money
+from planner_db.records.network import Network
+from planner_db.records.provenance import Understood
+
+
+def understood(network: Network) -> Understood:
+    rates, periods = [lane.cost for lane in network.lanes], network.scenarios
+    return Understood(
+        tables=network.provenance.tables,
+        labels=network.labels,
+        unit=network.unit,
+        sites=len(network.sites),
+        lanes=len(network.lanes),
+        contract_lanes=sum(lane.contract for lane in network.lanes),
+        periods=len(periods),
+        first_period=periods[0] if periods else None,
+        last_period=periods[-1] if periods else None,
+        total_demand=sum(network.demand.sum(axis=1).tolist()),
+        lowest_rate=money(min(rates)) if rates else None,
+        highest_rate=money(max(rates)) if rates else None,
+    )

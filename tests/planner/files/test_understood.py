@@ -1,0 +1,43 @@
+import pytest
+
+from planner import InputError, Labels, ReadOptions, solve_graph
+from tests.support.files import read
+from tests.support.networks import write_folder
+
+LANES = "Origin,Destination,Rate (EUR)\na,b,4\na,b,7.5\n"
+DEMAND = "Week,Store,Qty (pallets)\n1,b,4\n2,b,9\n"
+LABELS = Labels(currency="EUR", quantity_unit="pallets", period="week")
+
+
+def test_labels_stay_with_the_network_and_leave_its_fingerprint_alone(each, tmp_path):
+    folder = write_folder(tmp_path / "n", lanes=LANES, demand=DEMAND)
+    plan = each.api.solve(folder)
+    assert plan.labels == each.api.plan(plan.id).labels == solve_graph(each.api.graph("n")).labels == LABELS
+    each.api.export_network("n", tmp_path / "out.xlsx")
+    assert read(tmp_path / "out.xlsx").labels == LABELS
+
+    again = each.api.import_network(folder, read=ReadOptions(quantity_unit="skids"))
+    assert (again.action, again.fingerprint) == ("unchanged", plan.fingerprint)
+    each.api.backup(tmp_path / "backup.zip")
+    each.wipe()
+    each.api.restore(tmp_path / "backup.zip")
+    assert each.api.solve("n").labels.quantity_unit == "skids"
+
+
+@pytest.mark.parametrize("command", ["import", "inspect", "solve"])
+def test_what_was_understood_is_printed_and_in_the_json(embedded, tmp_path, command):
+    folder = write_folder(tmp_path / "n", lanes=LANES, demand=DEMAND)
+    printed = embedded.run(command, folder).out
+    assert "cost = 'Rate (EUR)'" in printed
+    assert "2 weeks (1 to 2)" in printed
+    assert "Total demand 13 pallets; rates from 4.00 to 7.50 EUR" in printed
+    understood = embedded.run(command, folder, "--json").json["understood"]
+    assert (understood["total_demand"], understood["tables"][0]["rows_used"]) == (13, 2)
+
+
+def test_a_choice_answers_its_question(tmp_path):
+    folder = write_folder(tmp_path / "n", lanes="from,to,Money\na,b,4\n", demand=DEMAND)
+    with pytest.raises(InputError) as caught:
+        read(folder)
+    (choice,) = (choice for choice in caught.value.faults[0].choices if choice.label == "Money")
+    assert read(folder, columns=ReadOptions().answered([choice]).columns).lanes[0].cost == 40_000
