@@ -8,7 +8,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from planner.presenting import sentences, views, words
+from planner.presenting import charts, sentences, views, words
 from planner.version import __version__
 
 _FOLDER = Path(__file__).parent / "templates"
@@ -36,6 +36,7 @@ def _environment() -> jinja2.Environment:
         policy=f"{_POLICY}; script-src {allowed}",
         scripts={name: Markup(text) for name, text in scripts.items()},
         style=Markup((_FOLDER / "style.css").read_text("utf-8")),
+        charts=charts,
         sentences=sentences,
         views=views,
         words=words,
