@@ -22,10 +22,13 @@ MARGINS = (0.1, 0.15, 0.2, 0.3, 0.4, 0.55, 0.75, 1.0)
 CAUTIOUS_MARGIN = 0.3
 HEADROOMS = (0.1, 0.25, 0.5)
 UNSERVED_AT_MOST = Fraction(1, 100)
-DEAREST_COUNTS = Decimal("0.15")
+DEAREST_COUNTS = Decimal("0.3")
 """One per cent off the dearest period is worth this many per cent on the mean."""
-CLEARLY = Decimal("0.003")
-"""Less history, or fewer contracts, must win by this share."""
+USUAL_TAIL, OTHER_TAILS = 0.8, (0.5, 0.2)
+"""Leaving out the cheapest fifth costs next to nothing on the mean, and trims the peaks."""
+NO_WORSE = Decimal("0.001")
+WITHIN_CHANCE = Decimal("0.01")
+"""The folds overlap, so one boom can make a thin tail look best. Another objective must win by this share."""
 
 
 class Fold(NamedTuple):
@@ -81,7 +84,7 @@ def folds_of(history: Sequence[int], horizon: int, season: int | None) -> list[F
 
 
 class Contest:
-    """First the margin and the stretch of history, on the mean. Then the objective, with those.
+    """First the margin and the stretch of history, on the usual tail. Then the objective, with those.
 
     Attributes
     ----------
@@ -102,19 +105,19 @@ class Contest:
         self._margins = [m for m in MARGINS if m >= CAUTIOUS_MARGIN * self.is_thin] if self.must_move else [0.0]
 
     def winner(self, may_sign_nothing: bool) -> Options:
-        way = Options(objective="mean", gap=TRIAL_GAP, margin=self._margins[0])
+        way = Options(objective="tail", tail=USUAL_TAIL, gap=TRIAL_GAP, margin=self._margins[0])
         leaders = []
         for recent in self._windows():
             way = self._made_safe(replace(way, recent=recent, headroom=0.0))
             leaders.append(way)
-        way = self._best(leaders[::-1], CLEARLY)
-        tails = [replace(way, objective="tail", tail=share) for share in (0.5, 0.2)]
-        rivals = [way, *tails, replace(way, objective="worst")]
+        way = self._best(leaders[::-1], NO_WORSE)
+        mean, worst = (replace(way, objective=objective, tail=None) for objective in ("mean", "worst"))
+        rivals = [way, mean, *(replace(way, tail=share) for share in OTHER_TAILS), worst]
         nothing = Options(objective="mean", gap=TRIAL_GAP, no_contracts=True)
         self._try("objectives", [*rivals, replace(way, margin=0.0, headroom=0.0), nothing])
-        way = self._best([tails[0], *rivals], 5 * CLEARLY) if self.is_thin else self._best(rivals, Decimal(0))
-        if may_sign_nothing and self.folds:
-            way = self._best([way, nothing], CLEARLY * self.is_thin)
+        way = self._best(rivals, WITHIN_CHANCE * (1 + self.is_thin))
+        if may_sign_nothing and self.folds and self._best([way, nothing], NO_WORSE * self.is_thin) == nothing:
+            return self._best([*rivals, nothing], Decimal(0))
         return way
 
     def worth_of_shortfall_terms(self, way: Options) -> Decimal | None:
@@ -197,12 +200,10 @@ class Contest:
             best = found if found.unserved < best.unserved else best
         return best.way
 
-    def _best(self, ways: Sequence[Options], by: Decimal) -> Options:
-        """The first of the reliable ways, unless a later one beats it `by` that share."""
+    def _best(self, ways: Sequence[Options], tolerance: Decimal) -> Options:
+        """The first of the reliable ways that comes within that share of the best one."""
         records = [self.records[way] for way in ways]
         reliable = [record for record in records if self.is_reliable(record, records)] or records
-        best, least = reliable[0].way, None
-        for record, score in zip(reliable, self.scores(reliable), strict=True):
-            if score is not None and (least is None or score.total < least - by * abs(least)):
-                best, least = record.way, score.total
-        return best
+        totals = {r.way: score.total for r, score in zip(reliable, self.scores(reliable), strict=True) if score}
+        least = min(totals.values(), default=Decimal(0))
+        return next((way for way, total in totals.items() if total <= least + tolerance * abs(least)), reliable[0].way)

@@ -77,7 +77,8 @@ def _unlike_other_years(demand: Floats, usual: Floats, time: Timeline) -> Floats
     for shift in (side * (time.season + more) for side in (-1, 1) for more in slack):
         here = np.arange(max(0, -shift), min(len(demand), len(demand) - shift))
         other = demand[here + shift] * (level[here] / level[here + shift])[:, None]
-        nearest[here] = np.minimum(nearest[here], np.abs(demand[here] - other))
+        peak = np.maximum(other.sum(axis=1) / level[here], 1)  # a peak scatters in proportion to its height
+        nearest[here] = np.minimum(nearest[here], np.abs(demand[here] - other) / peak[:, None])
     return nearest
 
 

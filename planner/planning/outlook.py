@@ -31,6 +31,8 @@ def outlook(seen: Costs, past: Sequence[Outcome], season: int | None, horizon: i
     latest = _latest(seen, season, horizon)
     rise = max(Decimal(0), _quantile(overshoots, WITH_ROOM_FOR_CHANCE)) if overshoots else UNTESTED_RISE
     budget = _quantile(latest, NINE_IN_TEN) + rise * _size(latest)
+    # One calm year does not rule out a year like the one before it.
+    budget = max(budget, _quantile([cost for cost in seen[-2 * len(latest) :] if cost is not None], NINE_IN_TEN))
     if is_thin:
         budget = max(budget, max(latest) + UNTESTED_RISE * _size(latest) / 2)
     # The seasons' order tells which past period a coming one is like. Without one, any is as likely.

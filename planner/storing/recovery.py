@@ -34,6 +34,7 @@ def finished(run: Run, plan: Plan) -> Run:
         options=plan.options,
         method=plan.method,
         cost=plan.cost,
+        value=plan.value,
         bound=plan.bound,
         plan_id=plan.id,
         timings={"solve": plan.seconds, **run.timings},

@@ -6,7 +6,7 @@ import networkx as nx
 
 from planner_db.records.amounts import UNSET, money
 
-PLENTY = 10**6
+PLENTY = 10**7
 SUPPLIER = object()
 
 

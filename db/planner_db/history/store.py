@@ -16,6 +16,7 @@ _TYPES: dict[str, Any] = {
     "finished": Moment,
     "cost": Exact,
     "bound": Exact,
+    "value": Exact,
     "options": sa.JSON,
     "timings": sa.JSON,
 }

@@ -321,7 +321,10 @@ class NetworkSummary(msgspec.Struct, frozen=True, kw_only=True):
 
 
 class Run(msgspec.Struct, frozen=True, kw_only=True):
-    """One attempt to solve. `status` is a plan's status, or running, skipped, failed or died."""
+    """One attempt to solve. `status` is a plan's status, or running, skipped, failed or died.
+
+    `cost`, `value` and `bound` are as in `PlanSummary`.
+    """
 
     id: str
     network: str
@@ -338,3 +341,8 @@ class Run(msgspec.Struct, frozen=True, kw_only=True):
     plan_id: str | None = None
     timings: dict[str, float] = {}
     message: str | None = None
+    value: Decimal | None = None
+
+    def __post_init__(self) -> None:
+        if self.value is None:  # format 0001 knew only the worst case
+            msgspec.structs.force_setattr(self, "value", self.cost)

@@ -1,11 +1,12 @@
-"""Packed inputs and a run's options gain fields.
+"""Runs gain the value of their objective, and packed inputs and options gain fields."""
 
-No table changes. The version keeps out an earlier release, which would read past the new fields in silence.
-"""
+import sqlalchemy as sa
+from alembic import op
 
 revision = "0002"
 down_revision = "0001"
 
 
 def upgrade() -> None:
-    pass
+    op.add_column("runs", sa.Column("value", sa.Numeric().with_variant(sa.Text(), "sqlite")))
+    op.execute("UPDATE runs SET value = cost")

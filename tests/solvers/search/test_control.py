@@ -1,5 +1,6 @@
 """Stopping, workers, warm starts, and the verifier that stands behind all of them."""
 
+import signal
 import threading
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ import pytest
 from benchmarks.families import distribution, repositioning
 from planner import InputError
 from planner.model.compile import compile_network
+from planner_solvers.methods.mip import method as mip
 from planner_solvers.problem.errors import SolverFaultError
 from planner_solvers.routing import pricer as pricing
 from planner_solvers.routing.router import Router
@@ -112,3 +114,19 @@ def test_an_instance_must_balance():
     instance = compile_network(corridor([spot("s", "t", 1)], 1)).instance
     with pytest.raises(ValueError, match="sum to zero"):
         replace(instance, balances=np.array([[1, 0]]))
+
+
+def test_mip_is_ended_at_the_time_limit_even_if_its_engine_never_looks_at_the_clock(monkeypatch):
+    workers = []
+
+    class Frozen(mip.Worker):
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            self._process.send_signal(signal.SIGSTOP)
+            workers.append(self._process)
+
+    monkeypatch.setattr(mip, "Worker", Frozen)
+    monkeypatch.setattr(mip, "SMALL", 0)
+    plan = solved(corridor([contract("s", "t", 1), spot("s", "t", 5, 2)], 1, 2), "mip", time_limit=1)
+    assert (plan.status, plan.loads) == ("feasible", {"L1": 0})
+    assert [process.returncode for process in workers] == [-signal.SIGKILL]

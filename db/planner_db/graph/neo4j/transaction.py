@@ -98,7 +98,8 @@ class CypherTransaction:
     def insert_plan(self, plan: Plan) -> None:
         plain = ("id", "network", "status", "method", "gap", "worst_scenario", "created", "fingerprint")
         properties = {name: getattr(plan, name) for name in (*plain, *PlanState.__annotations__)}
-        properties |= {name: float(getattr(plan, name)) for name in ("cost", "bound")}
+        properties |= {name: float(getattr(plan, name)) for name in ("cost", "mean", "value", "bound")}
+        properties |= {"objective": plan.options.objective}
         properties |= {"summary": to_json(plan.summary), "document": to_json(plan)}
         self.rows(
             NETWORK + "CREATE (n)-[:HAS_PLAN]->(p:Plan:PlannerPlan) SET p = $plan "
