@@ -34,6 +34,8 @@ def fill(site, scratch):
         store_network(site.stores, name, network, f"made-up/{name}", replace=False)
     site.api.approve(site.api.solve("template", gap=0).id, by="sample")
     site.api.solve("lots", regions=["west"], scenarios="*")
+    site.api.solve("depot", tail=0.75, margin=0.25, headroom=0.1)
+    site.api.recommend("tender", horizon=4)
     site.api.reoptimize()
     site.set_lane("Plant-Hub spot", "cost", 31.25)
     site.api.solve("template")

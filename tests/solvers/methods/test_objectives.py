@@ -67,7 +67,7 @@ def test_no_bound_is_false_among_large_quantities(options):
 @pytest.mark.parametrize("terms", [False, True])
 @pytest.mark.parametrize("options", [{"objective": "mean"}, {"tail": 0.5, "margin": 0.2}])
 def test_the_walk_agrees_with_one_program(terms, options):
-    case = distribution(np.random.default_rng(1), shops=30, periods=48, terms=terms)
+    case = distribution(np.random.default_rng(1), shops=30, periods=60, terms=terms)
     walked, exact = aimed(case, gap=1e-3, **options), aimed(case, gap=1e-5, method="scenario-generation", **options)
     assert walked.method == "decomposition"
     assert walked.bound <= exact.value
