@@ -5,6 +5,7 @@ The names in `__all__` are the public API. Everything else, in any package, is i
 
 from planner.api import Planner
 from planner.files.options import ReadOptions
+from planner.presenting.frames import plan_frames
 from planner.results import (
     Assessment,
     Backtest,
@@ -113,6 +114,7 @@ __all__ = [
     "Yardstick",
     "__version__",
     "inspect_graph",
+    "plan_frames",
     "solve_graph",
     "to_json",
     "write_template",

@@ -8,11 +8,11 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import msgspec
 
-from planner.files.options import ReadOptions
+from planner.files.options import Answer, ReadOptions
 from planner.results import (
     Assessment,
     Backtest,
@@ -27,7 +27,7 @@ from planner.results import (
     StoreStatus,
 )
 from planner.settings import Settings
-from planner_db.records.errors import NotFoundError, UsageError
+from planner_db.records.errors import NotFoundError, StoreError, UsageError
 from planner_db.records.plans import (
     Aim,
     Method,
@@ -49,17 +49,20 @@ if TYPE_CHECKING:
     from planner_db.records.network import Network
 
 Location = str | os.PathLike[str]
+Frames = Mapping[str, Any]
+"""For each table, a pandas or Polars data frame."""
 AS_WRITTEN = ReadOptions()
 
 
 class _Source(NamedTuple):
     """Where a network comes from, and how a path is to be read and stored."""
 
-    location: Location
+    location: Location | Frames
     read: ReadOptions
     stored: bool
     name: str | None = None
     replace: bool = False
+    will_be_stored: bool = False
 
 
 class Planner:
@@ -91,14 +94,16 @@ class Planner:
 
     def import_network(
         self,
-        path: Location,
+        path: Location | Frames,
         *,
         name: str | None = None,
         replace: bool = False,
         read: ReadOptions = AS_WRITTEN,
     ) -> Imported:
-        """Store a folder, a workbook or a DIMACS file, all or nothing."""
-        return self._import(Path(path), self._read(Path(path), read), name, replace)
+        """Store a folder, a workbook, a DIMACS file or data frames by table, all or nothing."""
+        data = path if isinstance(path, Mapping) else Path(path)
+        network = self._read(data, _Source(path, read, False, name, replace, will_be_stored=True))
+        return self._import(data, network, name, replace)
 
     def export_network(self, name: str, path: Location, *, replace: bool = False) -> None:
         """Write a stored network as a folder, or as a workbook if `path` ends in .xlsx."""
@@ -123,7 +128,7 @@ class Planner:
 
     def inspect(
         self,
-        source: Location,
+        source: Location | Frames,
         *,
         regions: Iterable[str] = (),
         scenarios: str | None = None,
@@ -139,7 +144,7 @@ class Planner:
 
     def solve(
         self,
-        source: Location,
+        source: Location | Frames,
         *,
         method: Method = "auto",
         gap: float | None = None,
@@ -197,7 +202,7 @@ class Planner:
 
     def recommend(
         self,
-        source: Location,
+        source: Location | Frames,
         *,
         horizon: int,
         gap: float | None = None,
@@ -236,7 +241,7 @@ class Planner:
 
     def backtest(
         self,
-        source: Location,
+        source: Location | Frames,
         *,
         train: int,
         test: int,
@@ -352,12 +357,12 @@ class Planner:
         self,
         plan_id: str,
         *,
-        demand: Location | None = None,
+        demand: Location | Any | None = None,
         scenarios: str | None = None,
         read: ReadOptions = AS_WRITTEN,
         exclude: Iterable[str] = (),
     ) -> Evaluation:
-        """Price a plan's loads on today's lanes: for the stored scenarios, or for another demand table."""
+        """Price a plan's loads on today's lanes: for the stored scenarios, or for another demand table or frame."""
         from planner.files.reading import with_demand
         from planner.judging.evaluate import evaluate_loads
 
@@ -367,7 +372,7 @@ class Planner:
         if demand is None:
             network = stores.graph.load(plan.network, selection).network
         else:
-            whole = self._told(*with_demand(stores.graph.load(plan.network).network, Path(demand), read))
+            whole = self._told(*with_demand(stores.graph.load(plan.network).network, demand, read))
             network = selection.apply(whole)
         return evaluate_loads(plan, network, self.settings.workers)
 
@@ -449,7 +454,7 @@ class Planner:
         """Its name and the part, without storing anything."""
         if (path := self._path_of(source.location, source.stored, source.read)) is None:
             return str(source.location), self._stores().graph.load(str(source.location), selection).network
-        return source.name or _default_name(path), selection.apply(self._read(path, source.read))
+        return source.name or _default_name(path), selection.apply(self._read(path, source))
 
     def _make_plan(
         self,
@@ -473,9 +478,10 @@ class Planner:
             return plan_for(name, network, with_gap(options, gap, network), started(name)), network
         from planner.storing.jobs import job
 
-        name = str(source.location)
-        if (path := self._path_of(source.location, source.stored, source.read)) is not None:
-            whole = self._read(path, source.read)
+        if (path := self._path_of(source.location, source.stored, source.read)) is None:
+            name = str(source.location)
+        else:
+            whole = self._read(path, source._replace(will_be_stored=True))
             checked_tender(options.selection.apply(whole), options)  # refuses them before anything is stored
             name = self._import(path, whole, source.name, source.replace).name
         with job(self._stores(), name, "solve" if options.horizon is None else "recommend", options, wait) as active:
@@ -514,26 +520,51 @@ class Planner:
                 self._notify(notice)
             return stores
 
-    def _read(self, path: Path, read: ReadOptions) -> "Network":
+    def _read(self, data: Path | Frames, source: _Source) -> "Network":
         from planner.files.reading import read_network
 
-        return self._told(*read_network(path, read))
+        if source.read.save_options and not isinstance(data, Path):
+            raise UsageError("Frames have no folder to save options in. They are kept with the network anyway.")
+        network = self._told(*read_network(data, source.read, self._kept_options(data, source)))
+        if source.read.save_options and isinstance(data, Path):
+            from planner.files.writing.saved_options import save_options
+
+            self._notify(f"Saved the reading options in {save_options(data, network.provenance.read_options)}.")
+        return network
+
+    def _kept_options(self, data: Path | Frames, source: _Source) -> tuple[Answer, ...]:
+        """Those of the stored network that this source would take the place of. Creates and migrates no store."""
+        has_store = self.settings.neo4j_uri is not None or os.path.exists(self.settings.home / "graph.sqlite")  # noqa: PTH110
+        name = source.name or _default_name(data)
+        if source.read.forget_options or not has_store or not name.isprintable():
+            return ()
+        try:
+            graph = self._unprepared().graph
+            known = graph.find_network(name) if self._prepared or graph.is_current() else None
+        except StoreError:
+            if source.will_be_stored:
+                raise
+            self._notify("The store cannot be read, so no options that are kept there were used.")
+            return ()
+        return known.provenance.read_options if known and (source.replace or known.origin == _origin(data)) else ()
 
     def _told(self, network: "Network", notices: list[str]) -> "Network":
         for notice in notices:
             self._notify(notice)
         return network
 
-    def _import(self, path: Path, network: "Network", name: str | None, replace: bool) -> Imported:
+    def _import(self, path: Path | Frames, network: "Network", name: str | None, replace: bool) -> Imported:
         from planner.model.compile import compile_network
         from planner.storing.importing import store_network
 
         compile_network(network)  # refuses amounts that no solve could use
-        origin = os.fsencode(path.resolve()).decode(errors="replace")
+        origin = _origin(path)
         return store_network(self._stores(), _default_name(path) if name is None else name, network, origin, replace)
 
-    def _path_of(self, source: Location, stored: bool, read: ReadOptions) -> Path | None:
+    def _path_of(self, source: Location | Frames, stored: bool, read: ReadOptions) -> Path | Frames | None:
         """None for a stored network."""
+        if isinstance(source, Mapping):
+            return source
         if not stored and (not isinstance(source, str) or (source and os.path.exists(source))):  # noqa: PTH110
             return Path(source)
         if self._stores().graph.find_network(str(source)) is None:
@@ -544,7 +575,13 @@ class Planner:
         return None
 
 
-def _default_name(path: Path) -> str:
+def _origin(path: Path | Frames) -> str:
+    return os.fsencode(path.resolve()).decode(errors="replace") if isinstance(path, Path) else "data frames"
+
+
+def _default_name(path: Path | Frames) -> str:
+    if not isinstance(path, Path):
+        return "frames"
     path = Path(os.path.normpath(path.absolute()))
     return path.name if path.is_dir() else path.stem
 

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from planner.files.options import ReadOptions
 from planner.results import Inspection
 from planner.settings import default_workers
 from planner_db.records.plans import Aim, Method, Plan
@@ -76,8 +75,6 @@ def inspect_graph(
 
 def write_template(path: str | os.PathLike[str], *, replace: bool = False) -> None:
     """Write a small filled-in network: a workbook if `path` ends in .xlsx, and otherwise a folder."""
-    from planner.files.reading import read_network
-    from planner.files.writing.export import write_network
+    from planner.files.writing import template
 
-    template = read_network(Path(__file__).parent / "files" / "writing" / "template", ReadOptions()).network
-    write_network(template, Path(path), overwrite=replace, to_fill_in=True)
+    template.write_template(Path(path), overwrite=replace)

@@ -7,9 +7,9 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 from planner.cli import network_commands, operation_commands, plan_commands, planning_commands
+from planner.cli.questions import refusal
 from planner.exit_codes import STOPPED
 from planner.presenting.terminal import say, tell
-from planner.presenting.words import counted
 from planner.version import __version__
 from planner_db.records.errors import InputError, PlannerError
 
@@ -46,7 +46,7 @@ def run(arguments: list[str] | None = None) -> int:
             return STOPPED
         return end.code if isinstance(end.code, int) else int(end.code is not None)
     except InputError as error:
-        tell(f"{error}\n{counted(len(error.faults), 'fault')} found. Nothing was changed.")
+        tell(refusal(error, sys.argv[1:] if arguments is None else arguments))
         return error.exit_code
     except PlannerError as error:
         tell(str(error))

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from planner.api import Planner
-from planner.files.options import Answer, DateOrder, DecimalMark, Period, ReadOptions
+from planner.files.options import Answer, DateOrder, DecimalMark, Negative, Period, ReadOptions
 from planner.presenting.terminal import tell
 from planner_db.records.plans import Aim, Method, as_tuple
 
@@ -96,6 +96,57 @@ def _read_options(
     quantity_unit: Annotated[
         str | None, Option(metavar="NAME", help="What quantities count, as in pallets.", rich_help_panel=FILES)
     ] = None,
+    table: Annotated[
+        list[str] | None,
+        Option(
+            metavar="TABLE=NAME",
+            help="The file, sheet or FILE:SHEET that is this table. Repeatable.",
+            rich_help_panel=FILES,
+        ),
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        Option(metavar="HEADER=VALUE", help="Keep only such rows; != drops them. Repeatable.", rich_help_panel=FILES),
+    ] = None,
+    known_only: Annotated[
+        bool, Option("--known-only", help="Leave out demand that no lane serves.", rich_help_panel=FILES)
+    ] = False,
+    ignore: Annotated[
+        list[str] | None,
+        Option(metavar="HEADER", help="This column changes nothing. Repeatable.", rich_help_panel=FILES),
+    ] = None,
+    keep_period: Annotated[
+        list[str] | None,
+        Option(metavar="HEADER", help="This column of a grid is a period. Repeatable.", rich_help_panel=FILES),
+    ] = None,
+    valid_on: Annotated[
+        str | None, Option(metavar="DATE", help="Keep the rates that are valid on this day.", rich_help_panel=FILES)
+    ] = None,
+    convert: Annotated[
+        list[str] | None,
+        Option(
+            metavar="UNIT=FACTOR", help="Convert a currency or unit, as in PLN=0.23. Repeatable.", rich_help_panel=FILES
+        ),
+    ] = None,
+    scale: Annotated[
+        list[str] | None, Option(metavar="HEADER=FACTOR", help="Multiply a column. Repeatable.", rich_help_panel=FILES)
+    ] = None,
+    negative: Annotated[
+        Negative | None, Option(help="What a quantity below zero in the demand stands for.", rich_help_panel=FILES)
+    ] = None,
+    contracts: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Lanes in this file or sheet are contracts. Repeatable.", rich_help_panel=FILES),
+    ] = None,
+    round_rates: Annotated[
+        bool, Option("--round-rates", help="Round every rate to four decimals.", rich_help_panel=FILES)
+    ] = False,
+    save_options: Annotated[
+        bool, Option("--save-options", help="Save these options beside the data, for next time.", rich_help_panel=FILES)
+    ] = False,
+    forget_options: Annotated[
+        bool, Option("--forget-options", help="Do not use the options that were saved or kept.", rich_help_panel=FILES)
+    ] = False,
 ) -> None:
     """Only its signature is used: each parameter is the option of `ReadOptions.answered` with that name."""
 

@@ -1,45 +1,38 @@
-"""From a path to a `Network`."""
+"""From a path, or from data frames, to a `Network`."""
 
-import re
-from collections.abc import Callable
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
 from pathlib import Path
-from typing import NamedTuple, TypeVar, get_args
+from typing import Any, NamedTuple
 
-import msgspec
-
-from planner.files.context import Context, refuse, shown
-from planner.files.formats.sheet import Sheet
-from planner.files.formats.workbook import Workbook, is_workbook
-from planner.files.options import DateOrder, DecimalMark, Period, ReadOptions
-from planner.files.tables.carriers import read_carriers
-from planner.files.tables.changes import read_changes
-from planner.files.tables.demand import read_demand
-from planner.files.tables.dimacs import read_dimacs
-from planner.files.tables.headers import Table, first_rows, match_headers, require_table
-from planner.files.tables.labels import labels_of
-from planner.files.tables.lanes import read_lanes
-from planner.files.tables.rules import read_rules
-from planner.files.tables.scenarios import read_weights
-from planner.files.tables.sites import read_sites, with_implied_supply
-from planner.files.tables.sources import (
+from planner.files.assembling import SETTINGS, read_tables, report_unused_options, start_reading
+from planner.files.context import Context, Mention, refuse
+from planner.files.doubts.agreement import agreed_labels
+from planner.files.doubts.namesakes import note_namesakes
+from planner.files.formats.csv_file import require_no_web_page
+from planner.files.formats.workbook import is_workbook
+from planner.files.lookalikes import ask_for_tables
+from planner.files.options import Answer, ReadOptions
+from planner.files.remembering import OF_THE_PLAN, as_typed, file_beside, lasting, not_overruled, saved_answers
+from planner.files.sources import (
     Sources,
+    demand_sheets,
     file_bytes,
     folder_sources,
-    single_sheet,
+    frame_sources,
     suffix_of,
     workbook_sources,
 )
-from planner.files.vocabulary import HEADERS
-from planner_db.records.amounts import UNSET
+from planner.files.tables.demand import read_demand
+from planner.files.tables.dimacs import read_dimacs
+from planner.files.units import said_in
 from planner_db.records.errors import InputError, UsageError
 from planner_db.records.network import Network
-from planner_db.records.provenance import Labels, Provenance
-from planner_db.records.rules import Bids
+from planner_db.records.provenance import Provenance
 
-T = TypeVar("T")
-SETTINGS = "planner_settings"
+Frames = Mapping[str, Any]
 
 
 class Parsed(NamedTuple):
@@ -47,119 +40,65 @@ class Parsed(NamedTuple):
     notices: list[str]
 
 
-def read_network(path: Path, options: ReadOptions) -> Parsed:
-    """Read a folder, a workbook or a DIMACS file.
+def read_network(source: Path | Frames, options: ReadOptions, kept: Sequence[Answer] = ()) -> Parsed:
+    """Read a folder, a workbook, a DIMACS file or data frames.
+
+    Options saved beside the data hold unless `options` overrule them. Without such a file, the `kept` ones do.
 
     Raises
     ------
     InputError
         With every fault that was found.
     """
-    context = _context(options)
-    if path.is_dir():
-        sources = folder_sources(path, context)
-    elif is_workbook(data := file_bytes(path)):
-        sources = workbook_sources(Workbook(str(path), data), context)
-    elif suffix_of(path) in (".min", ".dimacs"):
-        return Parsed(read_dimacs(str(path), data, context), context.notices)
-    else:
-        remedy = "Give the folder that holds lanes.csv and demand.csv, a workbook, or a DIMACS .min file"
-        refuse(str(path), "it is not a whole network", remedy)
-    for table in ("lanes", "demand"):
-        if table not in sources:
-            remedy = f"Add {table}.csv" if path.is_dir() else f"Name a sheet {table}"
-            context.fault(str(path), f"there is no {table} table", f"{remedy}; `planner template` writes a sample")
-    context.finish()
-    return Parsed(read_tables(sources, context), context.notices)
+    if options.forget_options:
+        return _read(source, options, [], "")
+    if isinstance(source, Path) and (saved := saved_answers(file := file_beside(source))) is not None:
+        return _read(source, options, not_overruled(saved, options), f"saved in {file}")
+    earlier = not_overruled(kept, options)
+    if not earlier or _is_export(source):
+        return _read(source, options, [], "")
+    # Whoever repeats every other option and leaves out --unit or --shortfall means to do without it.
+    if all(name in OF_THE_PLAN for name, _ in earlier):
+        with suppress(InputError):
+            parsed = _read(source, options, [], "")
+            return Parsed(parsed.network, [f"Read without {as_typed(earlier)}, unlike last time.", *parsed.notices])
+    return _read(source, options, earlier, "kept with the network")
 
 
-def read_tables(sources: Sources, context: Context) -> Network:
-    def attempt(step: Callable[[], T]) -> T | None:
-        """A table that cannot be read must not hide the faults of the others."""
-        try:
-            return step()
-        except InputError as error:
-            if error.faults == tuple(context.faults):
-                raise
-            context.faults += error.faults
-            return None
-
-    def optional(table: str) -> Sheet | None:
-        sheet = sources[table]() if table in sources else None
-        if sheet is not None and len(sheet.filled_rows()) < 2:
-            context.notices.append(f"{sheet.label} has no rows.")
-        return sheet if sheet is not None and sheet.codes.size else None
-
-    def terms(name: str, columns: tuple[str, ...], read: Callable[[Table], list[T]]) -> list[T]:
-        """A sheet of this name without any of `columns` is someone's notes or list of contacts."""
-        sheet = attempt(sources[name]) if name in sources else None
-        if sheet is None or not sheet.codes.size:
-            return []
-        if not any(match_headers(sheet, row, name, context).keys() & columns for row in first_rows(sheet)):
-            context.notices.append(f"{sheet.label}: ignored, since it has no {' or '.join(columns)} column.")
-            return []
-        return attempt(lambda: read(require_table(sheet, name, context))) or []
-
-    if SETTINGS in sources:
-        _read_settings(sources, context)
-    lanes = attempt(lambda: read_lanes(sources["lanes"](), context))
-    described = attempt(lambda: read_sites(optional("sites"), lanes or [], context))
-    if lanes is None or described is None:
-        raise InputError(context.faults)
-    sites, stated = described
-    demand = attempt(lambda: read_demand(sources["demand"](), sites, lanes, context))
-    if demand is None:
-        raise InputError(context.faults)
-    changes = None
-    if (sheet := attempt(lambda: optional("changes"))) is not None:
-        changes = attempt(lambda: read_changes(sheet, demand.scenarios, lanes, context))
-    bids = Bids(lanes if sources.keys() & {"carriers", "rules"} else ())
-    weights = terms("scenarios", ("weight",), lambda table: read_weights(table, demand.scenarios, context))
-    carriers = terms("carriers", ("min_award", "fee"), lambda table: read_carriers(table, bids, context))
-    names = {site.name for site in sites}
-    rules = terms("rules", ("measure", "min", "max"), lambda table: read_rules(table, names, bids, context))
-    _finish(context)
-    if demand.demand.any() and not any(site.supply for site in sites) and not (demand.supply > 0).any():
-        stated |= {site.name for site, given in zip(sites, (demand.supply != UNSET).any(axis=0), strict=True) if given}
-        sites = with_implied_supply(sites, stated, lanes, context)
-    provenance = Provenance(
-        labels=labels_of(demand.scenarios, context),
-        tables=tuple(read for read in context.tables if read.table != SETTINGS),
-        read_options=context.options.answers(),
-    )
-    return Network.build(
-        sites,
-        lanes,
-        *demand[:3],
-        changes,
-        context.unit,
-        weights=weights,
-        carriers=carriers,
-        rules=rules,
-        pairs=demand.pairs,
-        pair_demand=demand.pair_demand,
-    ).described(provenance)
-
-
-def with_demand(network: Network, path: Path, options: ReadOptions) -> Parsed:
-    """`network` under the scenarios of another demand table, given in the user's own units."""
-    context = _context(options)
+def with_demand(network: Network, source: Path | Any, options: ReadOptions) -> Parsed:
+    """`network` under the scenarios of another demand table or frame, given in the user's own units."""
+    kept = () if options.forget_options else network.provenance.read_options
+    earlier = [answer for answer in not_overruled(kept, options) if answer[0] not in OF_THE_PLAN]
+    context = start_reading(options, earlier)
     if context.lot not in (None, network.unit):
         raise UsageError(f"The plan is in lots of {network.unit}, and its demand must be too. Leave out --unit.")
     context.lot = context.lot or (None if network.unit == 1 else network.unit)
-    if options.shortfall is not None:
-        raise UsageError("--shortfall changes the lanes, so it belongs with their import. Leave it out.")
-    sheet = single_sheet(path, "demand", context)
-    demand = read_demand(sheet, network.sites, network.lanes, context)
+    if options.shortfall is not None or options.save_options:
+        option = "--save-options" if options.save_options else "--shortfall"
+        raise UsageError(f"{option} concerns the whole network, so it belongs with its import. Leave it out.")
+    if isinstance(source, str | os.PathLike):
+        sheets = demand_sheets(Path(source), context)
+    else:
+        sheets = frame_sources({"demand": source}, Context(ReadOptions())).sheets("demand")
+    demand = read_demand(sheets, network.sites, network.lanes, context)
     if network.pairs and not demand.pairs and not context.faults:
         problem = "it names no origins, though the network's own demand does"
-        context.fault(sheet.label, problem, "Add a from column, or map it with --column demand.from=HEADER")
-    _finish(context)
+        context.fault(sheets[0].label, problem, "Add a from column, or map it with --column demand.from=HEADER")
+    ours = network.labels
+    context.mentions.append(Mention("", "", "the stored network", unit=said_in(ours.quantity_unit or "").unit))
+    period = agreed_labels(demand.scenarios, demand.period, context).period
+    report_unused_options(context, notify=False)
+    if period and ours.period and period != ours.period:
+        context.notices.append(
+            f"Each scenario of this demand is a {period}, but the plan's loads are for a {ours.period}."
+        )
     for what, present in (("changes", len(network.changes)), ("weights", network.is_weighted)):
         if present:
             context.notices.append(
                 f"The stored {what} belong to the stored scenarios, and do not apply to this demand."
             )
+    if applied := [answer for answer in earlier if answer in context.used or answer[0] in ("period", "known-only")]:
+        context.notices.insert(0, f"Read with the options kept with the network: {as_typed(applied)}.")
     other = Network.build(
         network.sites,
         network.lanes,
@@ -170,57 +109,68 @@ def with_demand(network: Network, path: Path, options: ReadOptions) -> Parsed:
         pairs=demand.pairs,
         pair_demand=demand.pair_demand,
     )
-    return Parsed(other.described(Provenance(labels=network.labels)), context.notices)
+    return Parsed(other.described(Provenance(labels=ours)), context.notices)
 
 
-def _context(options: ReadOptions) -> Context:
-    for name, kind in (("period", Period), ("date_order", DateOrder), ("decimal", DecimalMark)):
-        if getattr(options, name) not in (None, *get_args(kind)):
-            raise UsageError(f"{name} must be one of {', '.join(get_args(kind))}.")
-    columns = {target.strip().casefold(): title for target, title in options.columns.items()}
-    known = {
-        f"{prefix}{column}" for t, words in HEADERS.items() for column in words.values() for prefix in ("", f"{t}.")
-    }
-    for target in columns.keys() - known:
-        plain = sorted(name for name in known - {"setting", "value"} if "." not in name)
-        raise UsageError(f"--column {target}: there is no such column. The columns are {', '.join(plain)}.")
-    lot = None if options.unit is None else _lot(str(options.unit))
-    if options.unit is not None and lot is None:
-        raise UsageError("--unit must be a number from 0.000001 to 1000000000, such as 0.5 or 24.")
-    if options.shortfall is not None and not _is_share(str(options.shortfall)):
-        raise UsageError("--shortfall must be a share of the rate from 0 to 1, such as 0.5; 1 is take-or-pay.")
-    return Context(replace(options, columns=columns), lot)
+def _read(source: Path | Frames, options: ReadOptions, earlier: Sequence[Answer], whence: str) -> Parsed:
+    context = start_reading(options, earlier)
+    told = (
+        [f"Read with the options {whence}: {as_typed(earlier)}. --forget-options reads without them."]
+        if earlier
+        else []
+    )
+    try:
+        try:
+            network = _network(source, context)
+        except InputError:
+            if not context.namesakes:
+                raise
+        if context.namesakes:  # the tables that were read before a name turned out to be shared
+            context = replace(start_reading(options, earlier), namesakes=context.namesakes)
+            note_namesakes(context)
+            network = _network(source, context)
+    except InputError as error:
+        for note in told:
+            error.add_note(note)
+        raise
+    return Parsed(network, list(dict.fromkeys(told + context.notices)))
 
 
-def _is_share(text: str) -> bool:
-    return re.fullmatch(r"[0-9]?\.?[0-9]{1,30}([eE]-[0-9]{1,2})?", text) is not None and Decimal(text) <= 1
-
-
-def _lot(text: str) -> Decimal | None:
-    plain = re.fullmatch(r"[0-9]{0,10}\.?[0-9]{1,12}(E[+-]?[0-9])?", text)
-    return Decimal(text) if plain and Decimal("1e-6") <= Decimal(text) <= 10**9 else None
-
-
-def _read_settings(sources: Sources, context: Context) -> None:
-    """What `planner export` adds so that its files read back as they were."""
-    table = require_table(sources[SETTINGS](), SETTINGS, context)
-    for record, (name, value) in enumerate(zip(table["setting"].texts(), table["value"].texts(), strict=True)):
-        if name == "lot" and (lot := _lot(value)) is not None:
-            context.earlier_lot = lot
-        elif name in Labels.__struct_fields__:
-            context.exported = Provenance(labels=msgspec.structs.replace(context.exported.labels, **{name: value}))
-        elif (name, value) == ("totals", "keep"):
-            context.options = replace(context.options, keep_totals=True)
-        else:
-            context.fault(
-                table["setting"].place(record),
-                f"{shown(f'{name} {value}')} is not a setting",
-                "Delete the row",
-            )
-
-
-def _finish(context: Context) -> None:
-    for target in sorted(context.options.columns.keys() - context.mapped):
-        title = context.options.columns[target]
-        context.fault(f"--column {target}={title}", f"no table has the header {title!r}", "Check its spelling")
+def _network(source: Path | Frames, context: Context) -> Network:
+    if isinstance(source, Path) and suffix_of(source) in (".min", ".dimacs") and not source.is_dir():
+        network = read_dimacs(str(source), file_bytes(source), context)
+        return network.described(
+            Provenance(labels=agreed_labels((), None, context), read_options=lasting(context.options))
+        )
+    sources = _sources(source, context)
+    if missing := [table for table in ("lanes", "demand") if table not in sources]:
+        guesses = ask_for_tables(missing, sources, context)
+        if len(guesses) == len(missing):  # their questions come at once too
+            try:
+                _read(source, context.options.answered(guesses), list(context.inherited), "")
+            except InputError as error:
+                context.faults += [fault for fault in error.faults if fault.choices]
     context.finish()
+    sources.note_unused()
+    return read_tables(sources, context)
+
+
+def _sources(source: Path | Frames, context: Context) -> Sources:
+    if not isinstance(source, Path):
+        return frame_sources(source, context)
+    if source.is_dir():
+        return folder_sources(source, context)
+    if not is_workbook(data := file_bytes(source)):
+        require_no_web_page(
+            str(source), data[:2_000].decode("utf-16" if data[:2] == b"\xff\xfe" else "utf-8-sig", "ignore")
+        )
+        remedy = "Give the folder that holds lanes.csv and demand.csv, a workbook, or a DIMACS .min file"
+        refuse(str(source), "it is not a whole network", remedy)
+    return workbook_sources(source, data, context)
+
+
+def _is_export(source: Path | Frames) -> bool:
+    """An export is in our own layout, to which the options for its first files do not apply."""
+    with suppress(InputError):
+        return SETTINGS in _sources(source, Context(ReadOptions()))
+    return False

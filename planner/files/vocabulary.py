@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from planner_db.records import tables
 from planner_db.records.columns import Kind, columns_of
@@ -18,7 +19,7 @@ _MAY_BE_MONEY = {
     for table, record in RECORDS.items()
     for column in columns_of(record)
     if column.kind in (Kind.RATE, Kind.LUMP_SUM, Kind.RULE_LIMIT)
-}
+} | {("lanes", "contract_cost"), ("lanes", "spot_cost")}
 
 
 def fits_column(header: str, table: str, column: str) -> bool:
@@ -26,6 +27,11 @@ def fits_column(header: str, table: str, column: str) -> bool:
     return not header.endswith(":") and ((table, column) in _MAY_BE_MONEY or not _IN_MONEY.search(header))
 
 
+def rescales(header: str) -> bool:
+    return _RESCALING.search(header.casefold()) is not None
+
+
+@lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """A header or keyword without its case, spacing, punctuation or a unit in brackets."""
     text = unicodedata.normalize("NFKC", text).casefold()
@@ -40,13 +46,14 @@ def _words(table: str) -> dict[str, str]:
 
 
 _ONLY_IN_FILES = {
-    "lanes": {"contract": "iscontract contracted fixed isfixed contractlane"},
+    "lanes": {"contract": "iscontract contracted fixed isfixed contractlane", "contract_cost": "", "spot_cost": ""},
     "demand": {"date": "orderdate shipdate deliverydate timestamp", "year": ""},
 }
-"""Other ways to write a column: a lane's kind as yes or no, and a scenario by its date."""
+"""Other ways to write a column: a lane's kind as yes or no, a rate for each kind, and a scenario by its date."""
 
 HEADERS = {table: _words(table) for table in RECORDS} | {"planner_settings": {"setting": "setting", "value": "value"}}
 REQUIRED = {table: tuple(c.header for c in columns_of(record) if c.needed) for table, record in RECORDS.items()}
+REQUIRED["demand"] = ("site",)
 REQUIRED["planner_settings"] = "setting", "value"
 TABLES = {
     word: table for table in HEADERS for word in (key(table).removesuffix("s"), key(table).removesuffix("s") + "s")
@@ -57,6 +64,11 @@ KINDS |= dict.fromkeys(("spot", "free", "flexible"), False)
 MEASURES = {word: word for word in tables.MEASURES} | {"loads": "load", "volume": "load", "carrier": "carriers"}
 YES_NO = dict.fromkeys(("yes", "y", "true", "t", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "f", "0"), False)
 NO_LIMIT = ("unlimited", "inf", "infinite", "infinity", "∞", "no limit")
+NO_BID = re.compile(
+    r"[-*x/?\u2013\u2014]+|n[./ ]?[abq]\.?|nan|null|none|nil|tb[acd]|poa|declined?|pass|unavailable|on request"
+    r"|(no|not)[- _]?(bid|quoted?|offer(ed)?|rate|serv(ice|ed|iced)|available|applicable|lane|route)|no",
+    re.IGNORECASE,
+)
 REMARKS = "note notes comment comments remark remarks description unit uom postcode zip city country address id".split()  # noqa: SIM905
 
 _TOTAL_WORD = r"(grand ?|sub-? ?)?totals?|sum|summe|gesamt(summe|ergebnis)?|(eind)?totaal|totale"
@@ -66,6 +78,10 @@ _TOTALS = re.compile(
     rf"(({_TOTAL_WORD})([ _]({_TOTAL_OF}))?|.+ (sub)?total)\W*",
     re.IGNORECASE,
 )
+
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
 
 
 def is_header_word(text: str) -> bool:

@@ -9,6 +9,7 @@ import xlwt
 
 from planner import InputError, ReadOptions
 from planner.files.reading import read_network
+from planner_db.records.amounts import money
 
 
 def read(path, **options):
@@ -23,6 +24,32 @@ def faults(path, **options):
     with pytest.raises(InputError) as caught:
         read(path, **options)
     return [str(fault) for fault in caught.value.faults]
+
+
+def questions(path, answers=()):
+    """The faults, each of which must be a question."""
+    with pytest.raises(InputError) as caught:
+        read_network(path, ReadOptions().answered(answers))
+    assert all(fault.choices or fault.pattern for fault in caught.value.faults), str(caught.value)
+    return caught.value.faults
+
+
+def answered(path, *answers):
+    """The network, read with options written as `name value`."""
+    pairs = [tuple(answer.split(" ", 1)) if isinstance(answer, str) else answer for answer in answers]
+    return read_network(path, ReadOptions().answered(pairs)).network
+
+
+def rates(network):
+    return sorted((lane.origin, lane.destination, float(money(lane.cost))) for lane in network.lanes)
+
+
+def needs(network):
+    """For each scenario, the demand of each site that has any."""
+    rows = zip(network.scenarios, network.demand.tolist(), strict=True)
+    return {
+        name: {site.name: units for site, units in zip(network.sites, row, strict=True) if units} for name, row in rows
+    }
 
 
 def rows_of(text):

@@ -20,18 +20,25 @@ class Choice:
     option: str
     value: str
 
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """For a command line, where a switch has no value."""
+        return (f"--{self.option}",) if self.value == "yes" else (f"--{self.option}", self.value)
+
 
 @dataclass(frozen=True)
 class Fault:
     """One thing wrong with the input: where it is, what it is and how to mend it.
 
     With `choices` it is a question, which any one of them settles. See `ReadOptions.answered`.
+    A `pattern` is the likeliest answer if that needs a figure from the user: its value has a word in capitals for it.
     """
 
     place: str
     problem: str
     remedy: str
     choices: tuple[Choice, ...] = ()
+    pattern: Choice | None = None
 
     def __str__(self) -> str:
         return f"{self.place}: {self.problem}. {self.remedy}."

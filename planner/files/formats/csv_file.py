@@ -4,13 +4,14 @@ import csv
 import io
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import islice, takewhile
 
 import numpy as np
 
 from planner.files.context import Context, refuse
 from planner.files.formats.encoding import decode
-from planner.files.formats.sheet import Codes, Sheet, encode, require_size
+from planner.files.formats.sheet import BLANK, Codes, Sheet, encode, require_size
 from planner.files.vocabulary import is_header_word
 from planner.presenting.words import some
 
@@ -19,10 +20,17 @@ COLUMNAR_FROM_BYTES = 2_000_000
 SAMPLE_ROWS = 60
 FORMULA_LIKE = re.compile(r"'*[=+\-@]")
 """A spreadsheet would run such a text. It is written, and read, with one more leading apostrophe."""
+_MARKUP = re.compile(
+    r"\s*(<(!doctype|\?xml|!--|(html|table|head|meta|body|style|div)[\s>])|mime-version:)", re.IGNORECASE
+)
+_RULE = re.compile(r"[+: ]*[-=]{2}[-=+: ]*")
 
 
 def read_csv(label: str, data: bytes, context: Context) -> Sheet:
     text = decode(label, data, context)
+    require_no_web_page(label, text)
+    if "│" in text[:10_000]:
+        text = re.sub("[\u2500-\u257f]", "-", text.replace("│", "|"))
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         text = text[declared.end() - 1 :]
     delimiter = declared[1] if declared and declared[1] != '"' else max("\t;,|", key=lambda d: _fit(text, d))
@@ -33,7 +41,25 @@ def read_csv(label: str, data: bytes, context: Context) -> Sheet:
         parsed = encode(label, rows)
     codes, texts = parsed
     plain = [t[1:] if t.startswith("'") and FORMULA_LIKE.match(t) else t for t in texts]
-    return Sheet.of(label, codes, plain, delimiter)
+    sheet = Sheet.of(label, codes, plain, delimiter)
+    return _without_rules(sheet) if "---" in text[:10_000] or "===" in text[:10_000] else sheet
+
+
+def require_no_web_page(label: str, text: str) -> None:
+    if _MARKUP.match(text):
+        problem = "it is a web page (HTML or XML) under the name of a table, as some systems export them"
+        refuse(label, problem, "Open it in a spreadsheet program and save it as .xlsx")
+
+
+def _without_rules(sheet: Sheet) -> Sheet:
+    """A printed list draws lines between its rows. If it has a frame of bars, its page titles lie outside it."""
+    is_rule = np.fromiter((_RULE.fullmatch(text) is not None for text in sheet.texts), bool)
+    filled = sheet.codes != BLANK
+    drawn = (is_rule[sheet.codes] == filled).all(axis=1)
+    alone = ~filled[:, 1:].any(axis=1)
+    if sheet.delimiter == "|" and not filled[~alone & ~drawn, :1].any():
+        drawn |= alone
+    return replace(sheet, codes=np.where(drawn[:, None], BLANK, sheet.codes))
 
 
 def _sample(text: str, delimiter: str) -> list[list[str]]:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from planner.files.context import refuse
 
 Codes = NDArray[np.int32]
 BLANK = 0
+MIXED = "mixed"
+"""In place of a delimiter, for cells joined from files that write their numbers in different ways."""
 MOST_SHEET_CELLS = 200_000_000
 MOST_FILE_BYTES = 2 << 30
 
@@ -29,6 +32,12 @@ class Typed(str):
 
 class Merged(Typed):
     """A number in a cell that is merged with others. As a label it names each; as an amount it may be shared."""
+
+    __slots__ = ()
+
+
+class Computed(Typed):
+    """A number that an option made from the cell's own, and that may therefore be rounded."""
 
     __slots__ = ()
 
@@ -56,6 +65,11 @@ class Sheet:
         recoded = (np.arange(len(texts), dtype=np.int32) * np.fromiter(map(bool, texts), bool))[1:][codes]
         filled = np.flatnonzero(recoded.any(axis=0))
         return cls(label, recoded[:, : filled.max(initial=-1) + 1], texts, delimiter)
+
+    @property
+    def name(self) -> str:
+        """The label without its folder."""
+        return PurePath(self.label).name
 
     def row(self, row: int) -> list[str]:
         return [self.texts[code] for code in self.codes[row].tolist()]

@@ -12,6 +12,7 @@ from zipfile import ZipFile
 from planner.files.context import refuse
 from planner.files.formats.sheet import Merged, Sheet, Typed, encode
 from planner.files.formats.workbook_scan import ERROR, Scan, require_modest, scan_ods, scan_xlsx
+from planner.files.formats.xls_formulas import uncalculated_in_xls
 from planner_db.records.errors import InputError
 
 ZIP_MAGIC = b"PK\x03\x04"
@@ -55,7 +56,7 @@ class Workbook:
             rows[row_number][column] = fault
         # As keys, True and 1.0 would be one value.
         codes, values = encode(label, [[str(c).upper() if type(c) is bool else c for c in row] for row in rows])
-        return Sheet.of(label, codes, list(map(_text, values)), None)
+        return Sheet.of(label, codes, list(map(cell_text, values)), None)
 
     @cached_property
     def _book(self) -> Any:
@@ -86,7 +87,8 @@ class Workbook:
 
         sheet = self._book.sheet_by_name(name)
         merged = [((top, left), (below - 1, beyond - 1)) for top, below, left, beyond in sheet.merged_cells]
-        return [list(map(value, row)) for row in sheet.get_rows()], Scan(merged=merged)
+        broken = uncalculated_in_xls(self._data, self.names.index(name))
+        return [list(map(value, row)) for row in sheet.get_rows()], Scan(broken, merged)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -99,11 +101,11 @@ class Workbook:
             refuse(self.label, problem, "Open it and save it again as .xlsx, without a password")
 
 
-def _text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, str):
         return value
     if isinstance(value, tuple):
-        return Merged(_text(value[0]))
+        return Merged(cell_text(value[0]))
     if isinstance(value, int | float):
         # Fifteen digits are what a spreadsheet shows and means; the rest is binary noise.
         return Typed(f"{Decimal(f'{value:.15g}'):f}")

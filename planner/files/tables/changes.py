@@ -3,10 +3,10 @@
 import numpy as np
 
 from planner.files.context import Context, refuse
+from planner.files.doubts.measures import in_one_measure
 from planner.files.formats.sheet import Sheet
-from planner.files.tables.demand import look_up
-from planner.files.tables.headers import require_table
-from planner.files.tables.records import read_amounts
+from planner.files.layouts.headers import note_ignored
+from planner.files.tables.records import look_up, plain_table, read_amounts
 from planner.files.vocabulary import is_totals_label
 from planner_db.records.amounts import UNLIMITED, UNSET
 from planner_db.records.checks import change_breaches
@@ -15,16 +15,17 @@ from planner_db.records.network import Ints, Lane
 from planner_db.records.tables import Change
 
 
-def read_changes(sheet: Sheet, scenarios: list[str], lanes: list[Lane], context: Context) -> Ints:
+def read_changes(sheets: list[Sheet], scenarios: list[str], lanes: list[Lane], context: Context) -> Ints:
     """Rows in the form of `Network.changes`."""
-    table = require_table(sheet, "changes", context)
-    if len(table) and not table.positions.keys() & {"cost", "capacity"}:
-        refuse(sheet.label, "there is no cost or capacity column", "Rename a header, or map it with --column")
+    table = in_one_measure(plain_table(sheets, "changes", context), context)
+    note_ignored(table, context)
+    if len(table) and not table.columns.keys() & {"cost", "capacity"}:
+        refuse(table.label, "there is no cost or capacity column", "Rename a header, or map it with --column")
     scenario_index = {name: i for i, name in enumerate(scenarios)}
     lane_index = {lane.name: i for i, lane in enumerate(lanes)}
     totals = table["scenario"].where(lambda name: name not in scenario_index and is_totals_label(name))
     totals |= table["lane"].where(lambda name: name not in lane_index and is_totals_label(name))
-    table = table.without(totals, context)
+    table = table.without(totals, "totals", context)
     for column in ("scenario", "lane"):
         table[column].check_names(context, column)
     scenario = look_up(table["scenario"], scenario_index, "a scenario in demand", context)
@@ -40,6 +41,6 @@ def read_changes(sheet: Sheet, scenarios: list[str], lanes: list[Lane], context:
             context.fault(table[column].place(record), problem, remedy)
     _, firsts, pairs = np.unique(scenario * len(lanes) + lane, return_index=True, return_inverse=True)
     for record in np.flatnonzero(known & (firsts[pairs] != np.arange(len(table)))).tolist():
-        problem = f"row {table.rows[firsts[pairs[record]]] + 1} already changes this lane in this scenario"
+        problem = f"{table.lines.row_name(firsts[pairs[record]])} already changes this lane in this scenario"
         context.fault(table["lane"].place(record), problem, "Keep one of the rows")
     return np.column_stack([scenario, lane, cost, capacity])

@@ -1,101 +1,169 @@
 """The demand table: one row for each scenario and site, dated history, or a grid."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.files.context import Context, column_choices, refuse, shown
+from planner.files.context import Context, refuse, shown
+from planner.files.doubts.dead_rows import ask_about_dead_rows
+from planner.files.doubts.measures import in_one_measure
+from planner.files.doubts.merged_rows import ask_about_merged_rows, ask_about_origins, with_years
+from planner.files.doubts.namesakes import as_the_lanes_call_them, with_namesakes_apart
+from planner.files.doubts.spelling import note_scenarios_alike
 from planner.files.formats.sheet import Sheet
-from planner.files.tables.grid import find_grid
-from planner.files.tables.headers import Table, find_table, refuse_headers
+from planner.files.layouts.headers import note_ignored
+from planner.files.layouts.table import Table, joined
+from planner.files.tables.demand_layout import ONLY_SCENARIO, demand_table
 from planner.files.tables.origins import origins_bind
+from planner.files.tables.returns import netted, split_by_sign
 from planner.files.tables.totals import without_hidden_totals
+from planner.files.tables.unserved import unserved_records
+from planner.files.units import said_in
 from planner.files.values.amounts import down, read_quantities, up
-from planner.files.values.cells import Cells
-from planner.files.values.dates import period_names
-from planner.files.vocabulary import is_totals_label
+from planner.files.values.cells import Cells, Mask
+from planner.files.values.dates import date_readings, period_names
 from planner_db.records.amounts import MOST_CELLS, MOST_SCENARIOS, UNSET
 from planner_db.records.errors import Choice
 from planner_db.records.network import Ints, Pair
 from planner_db.records.tables import Lane, Site
 
+MANY_UNKNOWN = 20
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+
 
 class Demand(NamedTuple):
-    """As in `Network.build`. The arrays' columns are the sites, and the pairs, in the order given."""
+    """As in `Network.build`. The arrays' columns are the sites, and the pairs, in the order given.
+
+    `period` is what the header of the scenarios calls one, and `listed` are the sites that have a row.
+    """
 
     scenarios: list[str]
     demand: Ints
     supply: Ints
     pairs: list[Pair]
-    pair_demand: Ints | None = None
+    pair_demand: Ints | None
+    period: str | None
+    listed: set[str]
 
 
-class _Records(NamedTuple):
-    scenario: Cells
-    site: Cells
-    demand: Cells
-    origin: Cells | None = None
-    supply: Cells | None = None
-    year: Cells | None = None
+def judged_demand(sheets: Sequence[Sheet], sites: dict[str, int], lanes: Sequence[Lane], context: Context) -> Table:
+    """The rows that count, with every doubt about their columns settled or asked about."""
+    tables = [demand_table(sheet, sites, context) for sheet in sheets]
+    is_dated = any("scenario" in table for table in tables)
+    table = joined(
+        _with_the_years_of_their_names([_with_a_scenario(table, len(tables) > 1, context) for table in tables], context)
+    )
+    if not len(table):
+        refuse(table.label, "it has no demand", "Give at least one scenario")
+    if ("period", context.options.period) in context.inherited and not any(
+        map(date_readings, table["scenario"].distinct.values())
+    ):
+        context.options = replace(context.options, period=None)
+    table = as_the_lanes_call_them(with_namesakes_apart(table, context), sites)
+    table = with_years(table, context) if context.options.period is None else table.without_column("year")
+    ask_about_merged_rows(table, is_dated, context)
+    ask_about_origins(table, lanes, context)
+    ask_about_dead_rows(table, context)
+    return split_by_sign(in_one_measure(table, context), context)
 
 
-def read_demand(sheet: Sheet, known: Sequence[Site], lanes: Sequence[Lane], context: Context) -> Demand:
+def read_demand(sheets: Sequence[Sheet], known: Sequence[Site], lanes: Sequence[Lane], context: Context) -> Demand:
     sites = {site.name: i for i, site in enumerate(known)}
-    suppliers = {site.name for site in known if site.supply}
-    if (table := find_table(sheet, "demand", context)) is not None:
-        giving = table["supply"].where(lambda text: bool(text.strip("0.,")))
-        suppliers |= set(table["site"].keep(giving).distinct.values())
-        if not origins_bind(table["from"], suppliers, known, lanes, context):
-            table = replace(table, positions={c: i for c, i in table.positions.items() if c != "from"})
-        records = _rows(table, sites, context)
-    elif (grid := find_grid(sheet, sites, context)) is not None:
-        binding = grid.origins is not None and origins_bind(grid.origins, suppliers, known, lanes, context)
-        records = _Records(*grid[:3], grid.origins if binding else None)
-    else:
-        refuse_headers(sheet, "demand", context)
-    if not len(records.site.rows):
-        refuse(sheet.label, "it has no demand", "Give at least one scenario")
-    records.scenario.check_names(context, "scenario")
-    records.site.check_names(context, "site")
-    names, scenario = _scenarios(records, context)
-    _require_size(len(names), len(sites), "sites", sheet)
-    columns = look_up(records.site, sites, "a site in lanes or sites", context)
+    table = judged_demand(sheets, sites, lanes, context)
+    giving = table["supply"].where(lambda text: bool(text.strip("0.,")))
+    suppliers = {site.name for site in known if site.supply} | set(table["site"].keep(giving).distinct.values())
+    if not origins_bind(table["from"], suppliers, known, lanes, context):
+        table = replace(table.without_column("from"), settled=(*table.settled, table["from"]))
+    note_ignored(table, context)
+    table["scenario"].check_names(context, "scenario")
+    table["site"].check_names(context, "site")
+    names, scenario = _scenarios(table, context)
+    _require_size(len(names), len(sites), "sites", table)
+    if context.options.known_only:  # a period keeps its place, even if nothing is left of it
+        unserved = unserved_records(table, sites, suppliers, lanes, context)
+        table, scenario = table.without(unserved, "served by no lane", None), scenario[~unserved]
+    columns = _site_numbers(table["site"], sites, context)
     pairs: list[Pair] = []
-    if records.origin is not None:
-        pairs, columns = _pairs(records.origin, columns, sites, context)
-        _require_size(len(names), len(pairs), "pairs", sheet)
-    shape = len(names), len(sites if records.origin is None else pairs)
+    if "from" in table:
+        pairs, columns = _pairs(table["from"], columns, sites, context)
+        _require_size(len(names), len(pairs), "pairs", table)
+    shape = len(names), len(pairs if "from" in table else sites)
 
     # Records with a fault go to a spare last slot, so that their amounts are still checked.
     size = shape[0] * shape[1]
     slots = np.where((scenario < 0) | (columns < 0), size, scenario * shape[1] + columns)
-    demand = read_quantities(records.demand.zeroing("-"), context, up, slots=slots, size=size + 1)[:size]
-    supply = np.full(size, UNSET)
-    if records.supply is not None:
-        supply = read_quantities(records.supply, context, down, limit=True, slots=slots, size=size + 1)[:size]
+    sums = read_quantities(table["demand"].zeroing("-"), context, up, slots=slots, size=size + 1, signed=True)[:size]
+    demand = netted(sums, slots, table, {lane.origin for lane in lanes}, context).reshape(shape)
+    supply = read_quantities(table["supply"], context, down, limit=True, slots=slots, size=size + 1)[:size].reshape(
+        shape
+    )
+    is_grid = any(tally.shape == "grid" for tally in table.tallies)
+    if not is_grid:
+        _note_blanks(table, table["demand"].blank & table["supply"].blank, context)
     if context.options.period is None:
-        _note_repeats(records.site, slots, size, context)
-    demand, supply = np.maximum(demand, 0).reshape(shape), supply.reshape(shape)
-    kept = without_hidden_totals(names, scenario, demand, records.scenario, table is None, context)
+        _note_repeats(table, slots, size, context)
+        rows = dict(zip(names, demand, strict=True))
+        note_scenarios_alike(names, lambda one, other: not np.minimum(rows[one], rows[other]).any(), context)
+    kept = without_hidden_totals(names, scenario, demand, table["scenario"], is_grid, context)
+    if len(kept) < len(names):
+        table.count_as_left_out(~np.isin(scenario, kept), "totals")
     names = [names[i] for i in kept]
-    if records.origin is None:
-        return Demand(names, demand[kept], supply[kept], [])
+    about = (
+        said_in(table["scenario"].title or "").period,
+        {*table["site"].distinct.values(), *table["from"].distinct.values()},
+    )
+    if "from" not in table:
+        return Demand(names, demand[kept], supply[kept], [], None, *about)
     nothing = np.zeros((len(names), len(sites)), dtype=np.int64)
-    return Demand(names, nothing, nothing + UNSET, pairs, demand[kept])
+    return Demand(names, nothing, nothing + UNSET, pairs, demand[kept], *about)
 
 
-def _require_size(scenarios: int, columns: int, what: str, sheet: Sheet) -> None:
+def _with_a_scenario(table: Table, is_one_of_several: bool, context: Context) -> Table:
+    if "scenario" in table:
+        return table
+    if context.options.period is not None and ("period", context.options.period) not in context.inherited:
+        titles = [str(cells.title) for cells in table.extras]
+        choices = [Choice(title, "column", f"demand.date={title}") for title in titles]
+        refuse(
+            table.label,
+            "--period needs dates, and there is no date column",
+            "Map it with --column date=HEADER",
+            choices,
+        )
+    if is_one_of_several:
+        context.notices.append(f"{table.label} names no scenario, so its rows count towards {ONLY_SCENARIO!r}.")
+    return table.with_column("scenario", table.lines.all_saying(ONLY_SCENARIO))
+
+
+def _with_the_years_of_their_names(tables: list[Table], context: Context) -> list[Table]:
+    """For the sheets `2023` and `2024`, which both have a January."""
+    years = [["", *_YEAR.findall(table.lines.sheet.name)][-1] for table in tables]
+    if len(set(years)) < 2 or not all(years) or context.options.period or any("year" in table for table in tables):
+        return tables
+    labels = [set(table["scenario"].distinct.values()) for table in tables]
+    if len(set().union(*labels)) == sum(map(len, labels)) or any(
+        _YEAR.search(label) for own in labels for label in own
+    ):
+        return tables
+    context.notices.append("The year in the name of each file or sheet keeps their periods apart.")
+    return [
+        table.with_column("year", table.lines.all_saying(year), year) for table, year in zip(tables, years, strict=True)
+    ]
+
+
+def _require_size(scenarios: int, columns: int, what: str, table: Table) -> None:
     if scenarios > MOST_SCENARIOS or scenarios * columns > MOST_CELLS:
         limits = f"Keep to {MOST_SCENARIOS:,} scenarios and to {MOST_CELLS:,} scenarios times {what}"
-        refuse(sheet.label, f"{scenarios:,} scenarios for {columns:,} {what} pass a limit", limits)
+        refuse(table.label, f"{scenarios:,} scenarios for {columns:,} {what} pass a limit", limits)
 
 
 def _pairs(origins: Cells, destinations: Ints, sites: dict[str, int], context: Context) -> tuple[list[Pair], Ints]:
     """The pairs that occur, and each record's number among them, or -1."""
     origins.check_names(context, "origin in every row or in none")
-    starts = look_up(origins, sites, "a site in lanes or sites", context)
+    starts = _site_numbers(origins, sites, context)
     sound = (starts >= 0) & (destinations >= 0)
     codes, numbers = np.unique((starts * len(sites) + destinations)[sound], return_inverse=True)
     columns, names = np.full(len(starts), -1), list(sites)
@@ -103,84 +171,57 @@ def _pairs(origins: Cells, destinations: Ints, sites: dict[str, int], context: C
     return [(names[code // len(sites)], names[code % len(sites)]) for code in codes.tolist()], columns
 
 
-def look_up(cells: Cells, known: dict[str, int], what: str, context: Context) -> Ints:
-    """Each record's number in `known`, or -1 with a fault."""
-    found = {code: known[text] for code, text in cells.distinct.items() if text in known}
-    problems = {
-        code: (
-            f"{shown(text)} is not {what}{context.suggest(text, known)}",
-            "Correct the name, or add it there",
-        )
-        for code, text in cells.distinct.items()
-        if code not in found
-    }
-    cells.report(context, problems)
-    return cells.spread(found, -1)
-
-
-def _rows(table: Table, sites: dict[str, int], context: Context) -> _Records:
-    columns, period = table.positions, context.options.period
-    if "demand" not in columns and ("supply" not in columns or sum(map(bool, table.header)) > len(columns)):
-        refuse(
-            table.sheet.label,
-            "there is no demand column",
-            "Rename its header, or map it with --column demand=HEADER",
-            column_choices("demand", "demand", table.header),
-        )
-    when = "date" if "date" in columns and (period or "scenario" not in columns) else "scenario"
-    if when == "date" and period is None:
-        problem = "these are dates, not scenarios"
-        refuse(
-            f"{table.sheet.label}, column {table[when].title}",
+def _site_numbers(cells: Cells, sites: dict[str, int], context: Context) -> Ints:
+    """Each record's site, or -1. A history may have a thousand rows for one unknown site, and that is one fault."""
+    numbers = cells.spread({code: sites[text] for code, text in cells.distinct.items() if text in sites}, -1)
+    unknown = np.flatnonzero((numbers < 0) & ~cells.blank)
+    _, firsts, counts = np.unique(cells.codes[unknown], return_index=True, return_counts=True)
+    found = sorted(zip(unknown[firsts].tolist(), counts.tolist(), strict=True))
+    for i, (record, count) in enumerate(found[:MANY_UNKNOWN], 1):
+        text = cells.text(record)
+        problem = f"{shown(text)} is not a site in lanes or sites{context.suggest(text, sites)}"
+        problem += f", in {count:,} rows" if count > 1 and cells.title else ""
+        problem += f", and neither are {len(found) - i:,} more names" if i == MANY_UNKNOWN < len(found) else ""
+        remedy = "Correct the name, add it there, or leave out such demand with --known-only"
+        context.fault(
+            cells.place(record),
             problem,
-            "Sum them with --period day, week or month",
-            [Choice(f"One scenario a {length}", "period", length) for length in ("week", "month", "day")],
+            remedy,
+            [Choice("to leave out demand that no lane serves", "known-only", "yes")],
         )
-    if unused := [table[c].title for c in ("scenario", "date") if c in columns and c != when]:
-        context.notices.append(f"{table.sheet.label}: ignored columns: {unused[0]!r}.")
-    if not context.options.keep_totals:
-        table = _without_totals(table, when, sites, context)
-    year = table["year"] if "year" in columns and period is None else None
-    return _Records(
-        table[when], table["site"], table["demand"], table["from"] if "from" in columns else None, table["supply"], year
-    )
+    return numbers
 
 
-def _without_totals(table: Table, when: str, sites: dict[str, int], context: Context) -> Table:
-    totals = table["site"].where(lambda name: name not in sites and is_totals_label(name))
-    totals |= table[when].where(is_totals_label) | table["year"].where(is_totals_label)
-    totals |= table.labelled_totals(table["site"].blank | table[when].blank)
-    table = table.without(totals, context) if totals.any() else table
-    for position in set(range(len(table.header))) - set(table.positions.values()):
-        cells = Cells(table.sheet, table.rows, position, table.header[position] or None)
-        suspect = cells.where(lambda text: len(text) < 16 and is_totals_label(text))
-        for record in cells.faulty(suspect) if not suspect.all() else ():
-            remedy = "Delete the row, or pass --keep-totals if it is real demand"
-            context.fault(cells.place(record), "the row looks like a subtotal of others", remedy)
-    return table
-
-
-def _scenarios(records: _Records, context: Context) -> tuple[list[str], Ints]:
+def _scenarios(table: Table, context: Context) -> tuple[list[str], Ints]:
     """The names, and each record's number among them."""
-    cells, period = records.scenario, context.options.period
+    cells, period = table["scenario"], context.options.period
     labels = cells.distinct if period is None else period_names(cells, period, context)
     index: dict[str, int] = {}
     numbers = cells.spread({code: index.setdefault(label[:], len(index)) for code, label in labels.items()}, -1)
-    if records.year is None or (numbers < 0).any():
+    if "year" not in table or (numbers < 0).any():
         return list(index), numbers
     # Week 5 of two years is two scenarios.
-    records.year.check_names(context, "year")
-    _, firsts, pairs = np.unique(numbers * len(cells.sheet.texts) + records.year.codes, True, True)
+    years = table["year"]
+    years.check_names(context, "year")
+    _, firsts, pairs = np.unique(numbers * len(years.sheet.texts) + years.codes, True, True)
     index = {}
-    merged = [index.setdefault(f"{records.year.text(i)} {cells.text(i)}", len(index)) for i in firsts.tolist()]
+    merged = [index.setdefault(f"{years.text(i)} {cells.text(i)}", len(index)) for i in firsts.tolist()]
     return list(index), np.array(merged)[pairs]
 
 
-def _note_repeats(sites: Cells, slots: Ints, size: int, context: Context) -> None:
+def _note_blanks(table: Table, blank: Mask, context: Context) -> None:
+    if blank.any():
+        context.notices.append(
+            f"{table['demand'].place(int(blank.argmax()))}: it is blank, and counts as no demand "
+            f"({int(blank.sum()):,} in all)."
+        )
+
+
+def _note_repeats(table: Table, slots: Ints, size: int, context: Context) -> None:
     counts = np.bincount(slots, minlength=size + 1)[:size]
     if counts.max(initial=0) > 1:
-        first, second = sites.rows[slots == counts.argmax()][:2] + 1
+        first, second = (table.lines.row_name(record)[4:] for record in np.flatnonzero(slots == counts.argmax())[:2])
         context.notices.append(
-            f"{sites.sheet.label}: {int((counts[counts > 1] - 1).sum()):,} repeated scenario-site rows were summed "
+            f"{table.label}: {int((counts[counts > 1] - 1).sum()):,} repeated scenario-site rows were summed "
             f"(rows {first} and {second}, for one)."
         )

@@ -4,19 +4,26 @@ from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from planner.files.context import Context, shown
-from planner.files.formats.sheet import BLANK
-from planner.files.tables.headers import Table
+from planner.files.formats.sheet import BLANK, Sheet
+from planner.files.layouts.filters import filtered
+from planner.files.layouts.headers import require_table
+from planner.files.layouts.table import Table, joined
 from planner.files.values.amounts import down, read_money, read_quantities, up
 from planner.files.values.cells import Cells
-from planner.files.values.numbers import read_numbers
 from planner_db.records.amounts import UNSET
 from planner_db.records.checks import Breach
 from planner_db.records.columns import Column, Kind, columns_of
+from planner_db.records.errors import Choice
 from planner_db.records.network import Ints
 from planner_db.records.tables import Record
 
 R = TypeVar("R", bound=Record)
 _ROUNDING = {Kind.AT_MOST: down, Kind.AT_LEAST: up, Kind.EXACTLY: None}
+
+
+def plain_table(sheets: Sequence[Sheet], name: str, context: Context) -> Table:
+    """For a table that has only one layout: a header, and a row for each record."""
+    return joined([filtered(require_table(sheet, name, context), context) for sheet in sheets])
 
 
 def read_records(record: type[R], table: Table, context: Context, **given: Sequence[object]) -> list[R]:
@@ -41,17 +48,20 @@ def _read(column: Column, cells: Cells, context: Context) -> Sequence[object]:
         cells.report(context, {BLANK: ("it is blank", f"Give the {column.needed}")})
     elif not cells.distinct:
         return [column.default] * len(cells.rows)
-    if column.kind is Kind.DEGREES:
-        return _degrees(cells, context)
     default = 0 if column.needed else column.default
     return [default if amount == UNSET else amount for amount in read_amounts(column, cells, context).tolist()]
 
 
-def _degrees(cells: Cells, context: Context) -> list[float | None]:
-    # A cell that was reported counts as 0, so that its partner is not reported as alone.
-    values = dict.fromkeys(cells.distinct, 0.0)
-    values |= {code: float(value) + 0.0 for code, value in read_numbers(cells, "degrees", context).items()}
-    return list(map(values.get, cells.codes.tolist()))
+def look_up(cells: Cells, known: dict[str, int], what: str, context: Context) -> Ints:
+    """Each record's number in `known`, or -1 with a fault."""
+    found = {code: known[text] for code, text in cells.distinct.items() if text in known}
+    problems = {
+        code: (f"{shown(text)} is not {what}{context.suggest(text, known)}", "Correct the name, or add it there")
+        for code, text in cells.distinct.items()
+        if code not in found
+    }
+    cells.report(context, problems)
+    return cells.spread(found, -1)
 
 
 def report_breaches(table: Table, found: Iterable[tuple[int, Iterable[Breach]]], context: Context) -> None:
@@ -66,7 +76,11 @@ def report_breaches(table: Table, found: Iterable[tuple[int, Iterable[Breach]]],
 def report_repeats(cells: Cells, names: list[str], kind: str, context: Context) -> None:
     if len(set(names)) < len(names):
         first: dict[str, int] = {}
+        choices = [Choice("to name the lanes by their ends", "column", "lanes.lane=")] if kind == "lane" else []
+        remedy = "Rename or delete one of them" + ", or pass --column lanes.lane= to do without these names" * bool(
+            choices
+        )
         for record, name in enumerate(names):
             if name and first.setdefault(name, record) != record:
-                problem = f"{kind} {shown(name)} is already in row {cells.rows[first[name]] + 1}"
-                context.fault(cells.place(record), problem, "Rename or delete one of them")
+                problem = f"{kind} {shown(name)} is already in {cells.row_name(first[name])}"
+                context.fault(cells.place(record), problem, remedy, choices)

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.files.context import Context, shown
 from planner.files.formats.sheet import BLANK
-from planner.files.tables.headers import Table
+from planner.files.layouts.table import Table
 from planner.files.tables.records import read_records, report_breaches, report_repeats
 from planner.files.values.amounts import Rounding, down, read_money, read_quantities, read_ratios, up
 from planner.files.values.cells import Cells

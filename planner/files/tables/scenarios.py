@@ -3,9 +3,8 @@
 from decimal import Decimal
 
 from planner.files.context import Context
-from planner.files.tables.demand import look_up
-from planner.files.tables.headers import Table
-from planner.files.tables.records import report_repeats
+from planner.files.layouts.table import Table
+from planner.files.tables.records import look_up, report_repeats
 from planner.files.values.amounts import read_ratios
 from planner.files.vocabulary import is_totals_label
 from planner.presenting.words import some
@@ -15,7 +14,9 @@ from planner_db.records.properties import BadValueError, checked_weight
 def read_weights(table: Table, scenarios: list[str], context: Context) -> list[Decimal]:
     """One for each of `scenarios`."""
     index = {name: i for i, name in enumerate(scenarios)}
-    table = table.without(table["scenario"].where(lambda name: name not in index and is_totals_label(name)), context)
+    table = table.without(
+        table["scenario"].where(lambda name: name not in index and is_totals_label(name)), "totals", context
+    )
     names, cells = table["scenario"], table["weight"]
     names.check_names(context, "scenario")
     report_repeats(names, names.texts(), "scenario", context)
@@ -30,5 +31,5 @@ def read_weights(table: Table, scenarios: list[str], context: Context) -> list[D
     given = {i: values[code] for i, code in zip(numbers.tolist(), cells.codes.tolist(), strict=True) if code in values}
     others = [name for i, name in enumerate(scenarios) if i not in given]
     if others and given and max(given.values()) < 1:  # these look like probabilities, which 1 would outweigh
-        context.notices.append(f"{table.sheet.label}: a weight of 1 is taken for {some(others)}.")
+        context.notices.append(f"{table.label}: a weight of 1 is taken for {some(others)}.")
     return [given.get(i, Decimal(1)) for i in range(len(scenarios))]

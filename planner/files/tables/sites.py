@@ -1,31 +1,32 @@
 """The sites table, and the sites that only lanes mention."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 
 import msgspec
 
 from planner.files.context import Context
+from planner.files.doubts.measures import in_one_measure
+from planner.files.doubts.namesakes import as_the_lanes_call_them, with_namesakes_apart
 from planner.files.formats.sheet import Sheet
-from planner.files.tables.headers import require_table
-from planner.files.tables.records import read_records, report_repeats
+from planner.files.layouts.headers import note_ignored
+from planner.files.layouts.table import Table
+from planner.files.tables.records import plain_table, read_records, report_repeats
+from planner.files.values.numbers import degrees_of
 from planner.files.vocabulary import is_totals_label
 from planner.presenting.words import some
 from planner_db.records.amounts import UNLIMITED
 from planner_db.records.checks import site_breaches
 from planner_db.records.network import Lane, Site
 
+Position = tuple[float, float] | tuple[None, None]
 
-def read_sites(sheet: Sheet | None, lanes: list[Lane], context: Context) -> tuple[list[Site], set[str]]:
-    """All sites, and the names of those whose supply is not blank."""
+
+def read_sites(sheets: Sequence[Sheet], lanes: list[Lane], context: Context) -> tuple[list[Site], set[str], set[str]]:
+    """All sites, the names of those in the table, and of those whose supply is not blank."""
     on_lanes = ({lane.origin for lane in lanes} | {lane.destination for lane in lanes}) - {""}
-    described, stated = ([], set()) if sheet is None else _described(sheet, on_lanes, context)
+    described, stated = _described(sheets, on_lanes, context) if sheets else ([], set())
     sites = {name: Site(name) for name in on_lanes} | {site.name: site for site in described if site.name}
-    spellings = defaultdict(list)
-    for name in sites:
-        spellings[" ".join(name.casefold().split())].append(name)
-    if alike := sorted(sorted(names) for names in spellings.values() if len(names) > 1):
-        context.notices.append(f"These are different sites, though only case or spacing differs: {some(alike)}.")
-    return list(sites.values()), stated
+    return list(sites.values()), {site.name for site in described}, stated
 
 
 def with_implied_supply(sites: list[Site], stated: set[str], lanes: list[Lane], context: Context) -> list[Site]:
@@ -38,11 +39,16 @@ def with_implied_supply(sites: list[Site], stated: set[str], lanes: list[Lane], 
     return [msgspec.structs.replace(site, supply=UNLIMITED) if site.name in senders else site for site in sites]
 
 
-def _described(sheet: Sheet, on_lanes: set[str], context: Context) -> tuple[list[Site], set[str]]:
-    table = require_table(sheet, "sites", context)
+def _described(sheets: Sequence[Sheet], on_lanes: set[str], context: Context) -> tuple[list[Site], set[str]]:
+    table = plain_table(sheets, "sites", context)
     if not context.options.keep_totals:
-        table = table.without(table["site"].where(lambda name: name not in on_lanes and is_totals_label(name)), context)
-    sites = read_records(Site, table, context)
+        table = table.without(
+            table["site"].where(lambda name: name not in on_lanes and is_totals_label(name)), "totals", context
+        )
+    table = in_one_measure(as_the_lanes_call_them(with_namesakes_apart(table, context), on_lanes), context)
+    note_ignored(table, context)
+    positions = _positions(table, context)
+    sites = read_records(Site, table, context, lat=[lat for lat, _ in positions], lon=[lon for _, lon in positions])
     names = [site.name for site in sites]
     for record, site in enumerate(sites):
         for column, problem, remedy in site_breaches(site):
@@ -50,5 +56,25 @@ def _described(sheet: Sheet, on_lanes: set[str], context: Context) -> tuple[list
     report_repeats(table["site"], names, "site", context)
     if on_lanes and (lonely := [name for name in names if name and name not in on_lanes]):
         hint = context.suggest(lonely[0], on_lanes - set(names))
-        context.notices.append(f"{sheet.label}: no lane touches {some(lonely)}{hint}.")
+        context.notices.append(f"{table.label}: no lane touches {some(lonely)}{hint}.")
     return sites, {name for name, blank in zip(names, table["supply"].blank, strict=True) if not blank}
+
+
+def _positions(table: Table, context: Context) -> list[Position]:
+    """They only serve the map, so a bad one is dropped."""
+    positions: list[Position] = []
+    lost, swapped = [], False
+    for name, *texts in zip(*(table[column].texts() for column in ("site", "lat", "lon")), strict=True):
+        lat, lon = map(degrees_of, texts)
+        if lat is not None and lon is not None and abs(lat) <= 90 and abs(lon) <= 180:
+            positions.append((lat, lon))
+            continue
+        positions.append((None, None))
+        lost += [name] if any(texts) else []
+        swapped |= lat is not None and lon is not None and abs(lon) <= 90 and abs(lat) <= 180
+    if lost:
+        advice = "They may be swapped" if swapped else "Give both in decimal degrees, as in 53.55"
+        context.notices.append(
+            f"{table.label}: not on the map, since lat and lon are no place on earth: {some(lost)}. {advice}."
+        )
+    return positions

@@ -7,6 +7,7 @@ import numpy as np
 from planner.files.context import Context, shown
 from planner.files.values.cells import Cells
 from planner.files.vocabulary import hints_at_totals
+from planner_db.records.errors import Choice
 from planner_db.records.network import Ints
 
 SURE_ODDS = 1_000
@@ -32,8 +33,9 @@ def without_hidden_totals(
         problem = f"{shown(names[i])} is the sum of the periods beside it"
         # Small numbers add up by chance.
         if np.log1p(demand[i]).sum() > np.log(SURE_ODDS * len(names)):
-            remedy = "Call it Total, or pass --keep-totals if it is a scenario"
-            context.fault(cells.place(int(np.argmax(numbers == i))), problem, remedy)
+            remedy = "Call it Total or leave it out with --ignore, or pass --keep-totals if it is a scenario"
+            choices = Choice("if it is a total", "ignore", f"demand.{names[i]}"), Choice("if not", "keep-totals", "yes")
+            context.fault(cells.place(int(np.argmax(numbers == i))), problem, remedy, choices)
         else:
             context.notices.append(f"{label}: {problem}, and is a scenario. If it is a total, call it Total.")
     return [i for i in range(len(names)) if i not in sums & hinted]

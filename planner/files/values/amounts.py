@@ -9,14 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.files.context import Context, shown
+from planner.files.formats.sheet import Computed, Typed
 from planner.files.values.cells import Cells
 from planner.files.values.numbers import INFINITY, read_numbers
-from planner_db.records.amounts import MOST_QUANTITY, MOST_TICKS, TICKS, UNLIMITED, UNSET, storable
+from planner_db.records.amounts import MOST_QUANTITY, MOST_TICKS, TICKS, UNLIMITED, UNSET, money, storable
+from planner_db.records.errors import Choice
 from planner_db.records.network import Ints
 
 Rounding = Callable[[Any, Any], Any]
 TOO_LARGE = "is too large for exact arithmetic"
-FLOAT_NOISE = Decimal("1e-15")
+FLOAT_NOISE, MOST_NOISE = Decimal("1e-11"), Decimal("1e-6")
+"""What long sums leave, as a share of the number and at the most."""
+MOST_ROUNDING = Fraction(1, 1000)
+_LOT_CHOICES = Choice("to round to whole units", "unit", "1"), Choice("to plan in tenths", "unit", "0.1")
 
 
 def down(amount: Any, lot: Any) -> Any:
@@ -31,24 +36,47 @@ def read_money(cells: Cells, context: Context, *, per_unit: bool = True) -> Ints
     """Ticks for each record, `UNSET` for a blank. Money `per_unit` becomes money for one lot."""
     lot = context.lot if per_unit else None
     ticks: dict[int, int] = {}
+    inexact: dict[int, Fraction] = {}
     problems = {}
+    of_lot = f" times the lot of {lot}" if lot else ""
     lot_numerator, lot_denominator = (lot or 1).as_integer_ratio()
     for code, value in read_numbers(cells, "money", context).items():
         numerator, denominator = _without_noise(value).as_integer_ratio()
-        amount, rest = divmod(numerator * TICKS * lot_numerator, denominator * lot_denominator)
-        if not rest and abs(amount) <= MOST_TICKS:
-            ticks[code] = amount
-            continue
-        text = shown(cells.distinct[code]) + (f" times the lot of {lot}" if lot else "")
-        if abs(amount) > MOST_TICKS:
-            problems[code] = f"{text} {TOO_LARGE}", "Use a larger unit of money"
+        numerator, denominator = numerator * TICKS * lot_numerator, denominator * lot_denominator
+        amount, rest = divmod(numerator, denominator)
+        if abs(amount) + bool(rest) > MOST_TICKS:
+            problems[code] = f"{shown(cells.distinct[code])}{of_lot} {TOO_LARGE}", "Use a larger unit of money"
+        elif rest:
+            inexact[code] = Fraction(numerator, denominator)
         else:
-            problems[code] = (
-                f"{text} has more than four decimals",
-                "Round it, or plan in larger lots with --unit" if per_unit else "Round it",
-            )
+            ticks[code] = amount
     cells.report(context, problems)
-    return cells.spread(ticks, UNSET)
+    return cells.spread(ticks | _rounded(cells, inexact, of_lot, context), UNSET)
+
+
+def _rounded(cells: Cells, inexact: dict[int, Fraction], of_lot: str, context: Context) -> dict[int, int]:
+    """A computed rate has decimals that nobody means. A fifth one that was typed is meant, as are a tiny rate's."""
+    computed = any(
+        isinstance(cells.distinct[code], Typed) or (exact * 10).denominator > 1 for code, exact in inexact.items()
+    )
+    ticks = {
+        code: round(exact)
+        for code, exact in inexact.items()
+        if context.options.round_rates or (computed and abs(round(exact) - exact) <= abs(exact) * MOST_ROUNDING)
+    }
+    remedy = "Round it, pass --round-rates, or plan in larger lots with --unit"
+    problems = {
+        code: (f"{shown(cells.distinct[code])}{of_lot} has more than four decimals", remedy)
+        for code in inexact.keys() - ticks.keys()
+    }
+    cells.report(context, problems, [Choice("to round to four decimals", "round-rates", "yes")])
+    if ticks:
+        code, count = next(iter(ticks)), int(np.isin(cells.codes, list(ticks)).sum())
+        context.notices.append(
+            f"{cells.sheet.label}: {count:,} of the {cells.title or 'cost'} values were rounded to four decimals, "
+            f"such as {cells.distinct[code]}{of_lot} to {money(ticks[code])}."
+        )
+    return ticks
 
 
 def read_ratios(cells: Cells, context: Context) -> dict[int, Decimal]:
@@ -68,14 +96,15 @@ def read_quantities(
     limit: bool = False,
     slots: Ints | None = None,
     size: int = 0,
+    signed: bool = False,
 ) -> Ints:
     """Whole units or lots for each record, `UNSET` for a blank. With no `rounding`, lots must come out even.
 
-    With `slots`, records are first summed into `size` places.
+    With `slots`, records are first summed into `size` places. If they are `signed`, a sum may be negative.
     """
     if slots is None:
         slots, size = np.arange(len(cells.rows)), len(cells.rows)
-    values = _valid(cells, read_numbers(cells, "limit" if limit else "quantity", context), rounding, context)
+    values = _valid(cells, read_numbers(cells, "limit" if limit else "quantity", context), rounding, signed, context)
     if not values:
         return np.full(size, UNSET)
     finite = {code: Fraction(value) for code, value in values.items() if value != INFINITY}
@@ -83,7 +112,7 @@ def read_quantities(
     scale = int(np.lcm.reduce(np.array([lot.denominator, *{v.denominator for v in finite.values()}], dtype=object)))
     scaled = {code: int(value * scale) for code, value in finite.items()}
     # Python's integers where 64 bits might not hold the sum.
-    fits = max([*scaled.values(), int(lot * scale)]) * len(slots) < 2**62
+    fits = max([*map(abs, scaled.values()), int(lot * scale)]) * len(slots) < 2**62
     table: NDArray[Any] = np.zeros(len(cells.sheet.texts), dtype=np.int64 if fits else object)
     table[list(scaled)] = list(scaled.values())
     sums = np.zeros(size, dtype=table.dtype)
@@ -94,47 +123,48 @@ def read_quantities(
     if lot * scale != 1 and (moved := np.count_nonzero(change := lots * int(lot * scale) - sums)):
         context.notices.append(
             f"{cells.sheet.label}: {moved:,} of the {cells.title or 'demand'} values were rounded "
-            f"{'up' if rounding is up else 'down'} to lots of {context.lot}, "
+            f"{'up' if rounding is up else 'down'} to {f'lots of {context.lot}' if context.lot else 'whole units'}, "
             f"by {abs(change.sum()) / scale:,.10g} units in all."
         )
     result = np.full(size, UNSET)
     given = slots[cells.spread(dict.fromkeys(values, 1), 0) > 0]
-    result[given] = np.minimum(lots, MOST_QUANTITY).astype(np.int64)[given]
+    result[given] = np.clip(lots, -MOST_QUANTITY, MOST_QUANTITY).astype(np.int64)[given]
     if len(finite) < len(values):
         result[slots[cells.spread(dict.fromkeys(values.keys() - finite.keys(), 1), 0) > 0]] = UNLIMITED
     return result
 
 
-def _valid(cells: Cells, values: dict[int, Decimal], rounding: Rounding | None, context: Context) -> dict[int, Decimal]:
-    problems = {}
+def _valid(
+    cells: Cells, values: dict[int, Decimal], rounding: Rounding | None, signed: bool, context: Context
+) -> dict[int, Decimal]:
+    problems, fractions = {}, {}
     values = {code: _without_noise(value) for code, value in values.items()}
     for code, value in values.items():
-        if value < 0:
-            problem, remedy = "is negative", "Give 0 or more"
-        elif value == INFINITY:
+        text = cells.distinct[code]
+        if value < 0 and not signed:
+            problems[code] = f"{shown(text)} is negative", "Give 0 or more"
+        elif value == INFINITY or (rounding is not None and (context.lot or isinstance(text, Computed))):
             continue
         elif context.lot is None and value != value.to_integral_value():
-            problem, remedy = (
-                "is not a whole number",
+            fractions[code] = (
+                f"{shown(text)} is not a whole number",
                 "Round it, or plan in lots with --unit (as in --unit 0.5)",
             )
-        elif context.lot is not None and rounding is None and Fraction(value) % Fraction(context.lot):
-            problem, remedy = (
-                f"is not a whole number of lots of {context.lot}",
+        elif context.lot is not None and Fraction(value) % Fraction(context.lot):
+            problems[code] = (
+                f"{shown(text)} is not a whole number of lots of {context.lot}",
                 "Choose a --unit that divides it",
             )
-        else:
-            continue
-        problems[code] = f"{shown(cells.distinct[code])} {problem}", remedy
     cells.report(context, problems)
-    return {code: value for code, value in values.items() if code not in problems}
+    cells.report(context, fractions, _LOT_CHOICES)
+    return {code: value for code, value in values.items() if code not in problems and code not in fractions}
 
 
 def _without_noise(value: Decimal) -> Decimal:
-    """0.30000000000000004 is how a program prints the 0.3 that it computed."""
-    if len(str(value)) > 16 and len(value.as_tuple().digits) <= 18 and abs(value) < 10**9:
-        rounded = round(value, 4)
-        if abs(rounded - value) <= abs(value) * FLOAT_NOISE:
+    """0.30000000000000004 is how a program prints the 0.3 that it computed, and 4e-15 its 0."""
+    if len(text := str(value)) > 13 or "E-" in text:
+        rounded = round(value, 4) if abs(value) < 10**12 else value
+        if abs(rounded - value) <= min(max(abs(value), Decimal(1)) * FLOAT_NOISE, MOST_NOISE):
             return rounded
     return value
 

@@ -8,28 +8,41 @@ from planner.files.context import Context, shown
 from planner.files.options import Period
 from planner.files.values.cells import Cells
 from planner.presenting.words import some
+from planner_db.records.errors import Choice
 
 MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _TIME = re.compile(r"([T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?)$", re.IGNORECASE)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+_ORDER_CHOICES = tuple(
+    Choice(label, "date-order", order)
+    for order, label in zip(DATE_ORDERS, ("day first", "month first", "year first"), strict=True)
+)
 
 
 def period_names(cells: Cells, period: Period, context: Context) -> dict[int, str]:
     """The period of each code that is a date. The others are reported."""
+    days = read_dates(cells, context)
+    if days and len(days) == len(cells.distinct):
+        _note_thin_periods(cells.sheet.label, set(days.values()), period, context)
+    return {code: _name(day, period) for code, day in days.items()}
+
+
+def read_dates(cells: Cells, context: Context) -> dict[int, date]:
+    """The day of each code that is a date. The others are reported."""
     readings = {code: date_readings(text) for code, text in cells.distinct.items()}
     # One date like 13/01/2024 proves the order of its whole column.
     possible = [order for order in DATE_ORDERS if all(order in found for found in readings.values() if found)]
     orders = [context.options.date_order] if context.options.date_order else possible
     days: dict[int, date] = {}
-    problems = {}
+    problems, undecided = {}, {}
     for code, found in readings.items():
         text, candidates = shown(cells.distinct[code]), sorted({found[o] for o in orders if o in found})
         if len(candidates) == 1:
             days[code] = candidates[0]
         elif candidates:
             problem = f"{text} could be {' or '.join(map(str, candidates))}"
-            problems[code] = problem, "Name the order with --date-order dmy, mdy or ymd"
+            undecided[code] = problem, "Name the order with --date-order dmy, mdy or ymd"
         elif found:
             problems[code] = (
                 f"{text} is not in the date order of the rest",
@@ -38,9 +51,8 @@ def period_names(cells: Cells, period: Period, context: Context) -> dict[int, st
         else:
             problems[code] = f"{text} is not a date", "Write it as in 2024-01-31"
     cells.report(context, problems)
-    if days and not problems:
-        _note_thin_periods(cells.sheet.label, set(days.values()), period, context)
-    return {code: _name(day, period) for code, day in days.items()}
+    cells.report(context, undecided, _ORDER_CHOICES, Choice("dmy, mdy or ymd", "date-order", "ORDER"))
+    return days
 
 
 def date_readings(text: str) -> dict[str, date]:
@@ -88,3 +100,11 @@ def _note_thin_periods(label: str, days: set[date], period: Period, context: Con
         context.notices.append(
             f"{label}: the dates run from {first} to {last}, so {some(dict.fromkeys(cut))} may be incomplete."
         )
+
+
+def likely_days(cells: Cells, context: Context) -> dict[int, date]:
+    """To judge a column by, so an unclear order of day and month is no fault here."""
+    readings = {code: found for code, text in cells.distinct.items() if (found := date_readings(text))}
+    likeliest = max(DATE_ORDERS, key=lambda o: sum(o in found for found in readings.values()))
+    order = context.options.date_order or likeliest
+    return {code: found[order] for code, found in readings.items() if order in found}

@@ -5,12 +5,12 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from planner.files.context import Context, shown
-from planner.files.formats.sheet import Broken, Merged, Typed
-from planner.files.units import currency_of
+from planner.files.formats.sheet import MIXED, Broken, Merged, Typed
 from planner.files.values.cells import Cells, broken_cell
 from planner.files.vocabulary import NO_LIMIT
+from planner_db.records.errors import Choice
 
-Role = Literal["money", "quantity", "limit", "degrees", "ratio"]
+Role = Literal["money", "quantity", "limit", "ratio"]
 """A limit is a quantity that may be unlimited, and a ratio may be written in per cent."""
 
 INFINITY = Decimal("Infinity")
@@ -26,7 +26,9 @@ _SPELLINGS = {
     )
     for mark, other in ((".", ","), (",", "."))
 }
-_SAME_CURRENCY = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£"}
+_MARK_CHOICES = Choice("1.234 is about one", "decimal", "point"), Choice("1,234 is about one", "decimal", "comma")
+_ANY_MARK = Choice("point or comma", "decimal", "MARK")
+_DEGREES = re.compile(r"([+-]?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]{1,3})?) ?°? ?([NESW]?)")
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2009\u2019", "-- '")
 
 
@@ -43,29 +45,27 @@ def read_numbers(cells: Cells, role: Role, context: Context) -> dict[int, Decima
     doubtful: dict[int, dict[str, Decimal]] = {}
     problems: dict[int, tuple[str, str]] = {}
     proved: set[str] = set()
-    currencies: dict[str, int] = {}
+    undecided: dict[int, tuple[str, str]] = {}
     for code, text in cells.distinct.items():
         if isinstance(text, Merged):
             problems[code] = "the cell is merged with others", "Unmerge them, and give each its own number"
             continue
         if _PLAIN.fullmatch(text):  # nearly every cell of a large file
             values[code] = Decimal(text)
-            if "." in text and type(text) is str and role != "degrees":
+            if "." in text and type(text) is str:
                 proved.add(".")
             continue
         if role == "limit" and text.casefold() in NO_LIMIT:
             values[code] = INFINITY
             continue
-        readings, currency = _readings(text, role)
-        if currency:
-            currencies.setdefault(currency, code)
+        readings = _readings(text, role).values
         if not readings:
             problems[code] = _not_a_number(text, role)
         elif len(set(readings.values())) > 1:
             doubtful[code] = readings
         else:
             values[code] = next(iter(readings.values()))
-            if len(readings) == 1 and not isinstance(text, Typed) and role != "degrees":
+            if len(readings) == 1 and not isinstance(text, Typed):
                 proved |= readings.keys()
 
     marks = context.marks.setdefault(cells.sheet.delimiter, set())
@@ -76,13 +76,27 @@ def read_numbers(cells: Cells, role: Role, context: Context) -> dict[int, Decima
             values[code] = readings[mark]
         else:
             problem = f"{shown(cells.distinct[code])} could be {readings['.']:f} or {readings[',']:f}"
-            problems[code] = problem, "Name the decimal mark with --decimal point or --decimal comma"
-    if len({_SAME_CURRENCY.get(currency, currency) for currency in currencies}) > 1:
-        *_, last = currencies.values()
-        problems[last] = f"the column mixes {' and '.join(currencies)}", "Convert it to one currency"
-    context.currency = context.currency or next(map(currency_of, currencies), None)
+            undecided[code] = problem, "Name the decimal mark with --decimal point or --decimal comma"
     cells.report(context, problems)
+    cells.report(context, undecided, _MARK_CHOICES, _ANY_MARK)
     return values
+
+
+def currency_sign(text: str) -> str:
+    """The currency as a cell of money writes it, or nothing."""
+    return "" if _PLAIN.fullmatch(text) else _readings(text, "money").currency or ""
+
+
+def rough_number(text: str) -> float | None:
+    """To judge a column by, never to plan with: it takes the first reading that fits."""
+    if _PLAIN.fullmatch(text):
+        return float(text)
+    return next(map(float, _readings(text, "money").values.values()), None)
+
+
+def degrees_of(text: str) -> float | None:
+    found = _DEGREES.fullmatch(text.translate(_LOOKALIKES).replace(",", "."))
+    return None if found is None else float(found[1]) * (-1 if found[2] in ("S", "W") else 1) + 0.0
 
 
 def _readings(text: str, role: Role) -> _Readings:
@@ -91,15 +105,14 @@ def _readings(text: str, role: Role) -> _Readings:
     if isinstance(text, Typed) and _SPELLINGS["."].fullmatch(text):
         return _Readings({".": Decimal(text)})
     text, currency = text.translate(_LOOKALIKES), None
-    if role == "degrees":
-        text = text.removesuffix("°").replace(",", ".")
-        return _Readings(
-            {".": Decimal(text)} if re.fullmatch(r"[+-]?[0-9]*\.?[0-9]+([eE][+-]?[0-9]{1,3})?", text) else {}
-        )
     if role == "ratio" and text.endswith("%"):
         return _Readings(
             {mark: value / 100 for mark, value in _readings(text[:-1].rstrip(), "quantity").values.items()}
         )
+    # Ledgers write 2- and (2) for a return or a rebate.
+    text = re.sub(r"^([0-9][0-9.,' ]*(?<=[0-9])) ?-$", r"-\1", text)
+    if role == "quantity":
+        text = re.sub(r"^\((.*)\)$", r"-\1", text)
     if role == "money":
         text, negative = re.subn(
             r"^([^\d(]*)\(([^()]*)\)$", r"\1\2", re.sub(r"(?<=\d[.,])-+(?!\d)", "00", text), count=1
@@ -118,6 +131,8 @@ def _readings(text: str, role: Role) -> _Readings:
 def _decimal_mark(in_column: set[str], elsewhere: set[str], delimiter: str | None, context: Context) -> str | None:
     if context.options.decimal is not None:
         return "." if context.options.decimal == "point" else ","
+    if delimiter == MIXED:
+        return None
     for marks in (in_column, elsewhere):
         if marks:
             return next(iter(marks)) if len(marks) == 1 else None
@@ -139,5 +154,4 @@ def _is_safe(role: Role, mark: str, readings: dict[str, Decimal], context: Conte
 def _not_a_number(text: str, role: Role) -> tuple[str, str]:
     if isinstance(text, Broken):
         return broken_cell(text)
-    remedy = {"limit": "Give a number, or write unlimited", "degrees": "Give decimal degrees, as in 53.55"}
-    return f"{shown(text)} is not a number", remedy.get(role, "Give a number")
+    return f"{shown(text)} is not a number", "Give a number" + ", or write unlimited" * (role == "limit")

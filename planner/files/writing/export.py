@@ -1,12 +1,13 @@
 """A network as files that read back unchanged."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import msgspec
 
-from planner.files.reading import SETTINGS
-from planner.files.tables.sources import TABLE_SUFFIXES, suffix_of
+from planner.files.assembling import SETTINGS
+from planner.files.remembering import file_beside
+from planner.files.sources import TABLE_SUFFIXES, suffix_of
 from planner.files.vocabulary import TABLES, hints_at_totals, key
 from planner.files.writing.output import require_vacant, write_csv, write_workbook
 from planner.presenting.views import Cell, Page
@@ -17,34 +18,34 @@ from planner_db.records.properties import change_rows, demand_rows, pair_rows, r
 from planner_db.records.tables import RECORDS, Change, Demand, Lane, Site
 
 
-def write_network(network: Network, path: Path, *, overwrite: bool = False, to_fill_in: bool = False) -> None:
-    """Write a workbook if `path` ends in .xlsx, and otherwise a folder of CSV files.
+def write_network(network: Network, path: Path, *, overwrite: bool = False) -> None:
+    """Write a workbook if `path` ends in .xlsx, and otherwise a folder of CSV files."""
+    write_pages(list(_pages(network)), path, overwrite, write_workbook)
 
-    With `to_fill_in`, the headers of what the network does not use are written too.
-    """
+
+def write_pages(pages: list[Page], path: Path, overwrite: bool, write_book: Callable[[Path, list[Page]], None]) -> None:
     is_book = suffix_of(path) == ".xlsx"
     if not is_book and not path.is_dir() and suffix_of(path) in (*TABLE_SUFFIXES, ".min"):
         raise UsageError(f"Cannot write {path}. Give a folder, or a name that ends in .xlsx.")
     present = [path] if path.is_file() else []
     if path.is_dir():
         present = [p for p in path.iterdir() if suffix_of(p) in TABLE_SUFFIXES and key(p.stem) in TABLES]
+    present += [file for file in [file_beside(path)] if file.is_file()]  # they were the options for other files
     for file in present if not overwrite else ():
         require_vacant(file)
-    pages = list(_pages(network, to_fill_in))
     if is_book:
-        write_workbook(path, pages)
-        return
-    written = {path / f"{page.name}.csv": page for page in pages}
-    for file, page in written.items():
+        write_book(path, pages)
+    written = [path] if is_book else [path / f"{page.name}.csv" for page in pages]
+    for file, page in () if is_book else zip(written, pages, strict=True):
         write_csv(file, page)
     for stale in present:  # it would be read as a part of this network
         if not any(map(stale.samefile, written)):
             stale.unlink()
 
 
-def _pages(network: Network, to_fill_in: bool) -> Iterator[Page]:
+def _pages(network: Network) -> Iterator[Page]:
     yield Page("lanes", headers_of(Lane), rows_of(network.lanes))
-    header = tuple(column for column in headers_of(Demand) if column != "from" or network.pairs or to_fill_in)
+    header = tuple(column for column in headers_of(Demand) if column != "from" or network.pairs)
     yield Page("demand", header, (row[: len(header)] for row in _demand(network)))
     yield Page("sites", headers_of(Site), rows_of(network.sites))
     if len(network.changes):
@@ -58,12 +59,13 @@ def _pages(network: Network, to_fill_in: bool) -> Iterator[Page]:
         ("carriers", list(rows_of(network.carriers))),
         ("rules", list(rows_of(network.rules))),
     ):
-        if rows or to_fill_in:
+        if rows:
             yield Page(name, headers_of(RECORDS[name]), rows)
     settings = [("lot", f"{network.unit:f}")] if network.unit != 1 else []
     if any(map(hints_at_totals, (*network.scenarios, *(site.name for site in network.sites)))):
         settings.append(("totals", "keep"))
     settings += [(name, label) for name, label in msgspec.structs.asdict(network.labels).items() if label]
+    settings += [(f"kept {name}", text) for name, text in network.provenance.read_options]
     if settings:
         yield Page(SETTINGS, ("setting", "value"), settings)
 

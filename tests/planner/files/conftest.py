@@ -14,5 +14,16 @@ def folder(request, tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def shops(tmp_path):
+    """Writes a mill, two shops and two weeks, with some tables replaced."""
+    standard = {
+        "lanes": "from,to,cost\nMill,Arden,4\nMill,Birch,5\n",
+        "demand": "week,site,demand\nW1,Arden,10\nW1,Birch,20\nW2,Arden,14\nW2,Birch,26\n",
+        "sites": "site,supply\nMill,unlimited\n",
+    }
+    return lambda **tables: write_folder(tmp_path / "shops", **standard | tables)
+
+
+@pytest.fixture
 def clean(tmp_path):
     return read(write_folder(tmp_path / "clean"))

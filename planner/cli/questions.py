@@ -1,0 +1,24 @@
+"""What to tell someone whose files could not be read."""
+
+import shlex
+
+from planner.presenting.words import counted
+from planner_db.records.errors import InputError
+
+
+def refusal(error: InputError, arguments: list[str]) -> str:
+    """All faults, and for those that are questions the same command again, with an answer to each."""
+    lines = [
+        *getattr(error, "__notes__", ()),
+        str(error),
+        f"{counted(len(error.faults), 'fault')} found. Nothing was changed.",
+    ]
+    questions = [fault for fault in error.faults if fault.pattern or fault.choices]
+    if questions:
+        answers = dict.fromkeys((fault.pattern or fault.choices[0]).arguments for fault in questions)
+        lines += [
+            "Run this next. It has the first answer to each question, so change those that do not fit"
+            + (", and fill in the words in capitals:" if any(fault.pattern for fault in questions) else ":"),
+            "  " + shlex.join(["planner", *arguments, *(word for answer in answers for word in answer)]),
+        ]
+    return "\n".join(lines)

@@ -1,0 +1,106 @@
+"""Rates that are valid only between two dates."""
+
+from datetime import date
+
+import numpy as np
+
+from planner.files.context import Context
+from planner.files.doubts.evidence import Pair, ask_about, header_words, ignoring, showing, told_apart
+from planner.files.formats.sheet import Typed
+from planner.files.layouts.table import Table
+from planner.files.values.cells import Cells
+from planner.files.values.dates import date_readings, likely_days, read_dates
+from planner.files.vocabulary import NO_BID, word_set
+from planner_db.records.errors import Choice
+from planner_db.records.network import Ints
+
+_STARTS = word_set("from start starts begin begins since effective eff ab von validfrom startdate effectivedate datab")
+_ENDS = word_set(
+    "to until till thru through end ends expiry expires expire expiration exp bis validto validuntil "
+    "enddate expirydate datbi"
+)
+_OF_A_RATE = word_set("valid validity gültig date dt on of rate contract price tariff offer quote bid period")
+FIRST, LAST = date.min.toordinal(), date.max.toordinal()
+
+
+def validity_columns(extras: tuple[Cells, ...]) -> tuple[Cells | None, Cells | None]:
+    """Those of the first and of the last day."""
+    dated = [
+        (cells, words)
+        for cells in extras
+        if (words := header_words(cells) - _OF_A_RATE) <= _STARTS | _ENDS
+        and any(map(date_readings, cells.distinct.values()))
+    ]
+    end = next((cells for cells, words in dated if words & _ENDS), None)
+    return next((cells for cells, words in dated if words and not words & _ENDS), None), end
+
+
+def valid_rates(table: Table, routes: Ints, offers: Ints, context: Context) -> Table:
+    """With `--valid-on`, the rates of that day. Without it, the rates of one route must all hold at one time.
+
+    `offers` are the same for records that are one carrier's for one route.
+    """
+    start, end = validity_columns(table.extras)
+    if start is None and end is None:
+        return table
+    both = Cells.joined([table.lines if cells is None else cells for cells in (start, end)]).rewritten(_day_or_open)
+    if (day := context.options.valid_on) is None:
+        if not any(validity_columns(table.settled)):
+            _ask(table, start, end, _bounds(both, likely_days(both, context)), routes, offers, context)
+        return table
+    context.used.add(("valid-on", str(day)))
+    first, last = _bounds(both, read_dates(both, context))
+    valid = (first <= day.toordinal()) & (day.toordinal() <= last)
+    if end is None:  # a later rate ends an earlier one
+        latest = np.zeros(int(offers.max()) + 1, dtype=np.int64)
+        np.maximum.at(latest, offers[valid], first[valid])
+        valid &= first == latest[offers]
+    return table.having_used(*filter(None, (start, end))).without(~valid, f"not valid on {day}", context)
+
+
+def _day_or_open(text: str) -> str:
+    is_open = "9999" in text or NO_BID.fullmatch(text) or text.casefold() in ("open", "ufn", "until further notice")
+    return "" if is_open else Typed(text)
+
+
+def _bounds(both: Cells, days: dict[int, date]) -> tuple[Ints, Ints]:
+    first, last = np.split(both.spread({code: day.toordinal() for code, day in days.items()}, 0), 2)
+    return np.where(first, first, FIRST), np.where(last, last, LAST)
+
+
+def _ask(
+    table: Table,
+    start: Cells | None,
+    end: Cells | None,
+    bounds: tuple[Ints, Ints],
+    routes: Ints,
+    offers: Ints,
+    context: Context,
+) -> None:
+    first, last = bounds
+    cells = start or end
+    assert cells is not None
+    pair = _never_together(routes, first, last) or told_apart(offers, first if start else last)
+    if pair is None:
+        if (ended := last < first.max()).any():
+            context.notices.append(
+                f"{table.label}: {int(ended.sum()):,} rates end before others start "
+                f"({cells.row_name(int(ended.argmax()))}, "
+                "for one), and are used all the same. --valid-on DATE keeps only those of one day."
+            )
+        return
+    days = sorted(set(first.tolist() if start else last.tolist()) - {FIRST, LAST}, reverse=True)[:6]
+    titles = " and ".join(str(column.title) for column in (start, end) if column is not None)
+    route = f"{table['from'].text(pair[0])} to {table['to'].text(pair[0])}"
+    choices = [Choice("for the rates that hold on that day", "valid-on", str(date.fromordinal(day))) for day in days]
+    problem = f"by {titles}, the rates from {route} are those of different times: {showing(cells, pair)}"
+    ask_about(cells, problem, [*choices, ignoring(table, cells, "if they are all on offer at once")], context)
+
+
+def _never_together(routes: Ints, first: Ints, last: Ints) -> Pair | None:
+    latest = np.zeros(int(routes.max()) + 1, dtype=np.int64)
+    np.maximum.at(latest, routes, first)
+    if not (ended := last < latest[routes]).any():
+        return None
+    record = int(ended.argmax())
+    return record, int(((routes == routes[record]) & (first > last[record])).argmax())

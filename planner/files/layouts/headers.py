@@ -1,0 +1,177 @@
+"""Finds a sheet's header row, and hands out its columns."""
+
+import re
+from dataclasses import replace
+from typing import NoReturn
+
+import numpy as np
+
+from planner.files.context import Context, column_choices, refuse, shown
+from planner.files.formats.sheet import Sheet, column_letters
+from planner.files.layouts.formulas import formula_column
+from planner.files.layouts.matching import formula_of, is_ignored, loosely, mappings, match_headers, positions_of
+from planner.files.layouts.table import Table
+from planner.files.values.arithmetic import holds_numbers
+from planner.files.values.cells import Cells
+from planner.files.vocabulary import HEADERS, REQUIRED, key
+from planner.presenting.words import some
+from planner_db.records.errors import Fault, InputError
+from planner_db.records.names import nearest
+from planner_db.records.network import Ints
+
+MOST_TITLE_ROWS = 50
+Found = dict[str, list[int]]
+
+
+def first_rows(sheet: Sheet) -> list[int]:
+    top = np.flatnonzero(sheet.codes[: 20 * MOST_TITLE_ROWS].any(axis=1))
+    return list((top if len(top) >= MOST_TITLE_ROWS else sheet.filled_rows())[:MOST_TITLE_ROWS].tolist())
+
+
+def record_rows(sheet: Sheet, header_row: int) -> Ints:
+    """The filled rows below the header. Exports that were paged or pasted together repeat it."""
+    rows = sheet.filled_rows()
+    rows, header = rows[rows > header_row], sheet.codes[header_row]
+    first, *others = np.flatnonzero(header).tolist()
+    suspects = rows[sheet.codes[rows, first] == header[first]]
+    repeats = suspects[(sheet.codes[suspects] == header).all(axis=1)]
+    return rows[~np.isin(rows, repeats)] if len(repeats) and others else rows
+
+
+def find_header(sheet: Sheet, name: str, context: Context) -> tuple[int, Found] | None:
+    """The row and what its headers could be. None if no row has the table's required headers."""
+    rows = ((row, _matches(sheet, row, name, context)) for row in first_rows(sheet))
+    fitting = [(row, found) for row, found in rows if not _missing(name, found)]
+    return max(fitting, key=lambda fit: (len(fit[1]), -np.count_nonzero(sheet.codes[fit[0]])), default=None)
+
+
+def require_table(sheet: Sheet, name: str, context: Context) -> Table:
+    if (header := find_header(sheet, name, context)) is None:
+        refuse_headers(sheet, name, context)
+    return table_below(sheet, *header, name, context)
+
+
+def table_below(sheet: Sheet, row: int, found: Found, name: str, context: Context) -> Table:
+    header, rows = sheet.row(row), record_rows(sheet, row)
+    table = Table.of(name, sheet, rows, "rows", context)
+    cells = [Cells(sheet, rows, i, title or None) for i, title in enumerate(header)]
+    mapped, used = mappings(name, context), set()
+    for column, candidates in found.items():
+        exact = [i for i in candidates if key(header[i]) == key(column)]
+        if len(candidates := exact or candidates) > 1:
+            titles = [header[i] for i in candidates]
+            remedy = f"Choose with --column {column}=HEADER, or rename one"
+            problem = f"{some(titles)} could each be the {column} column"
+            context.fault(f"{sheet.label}, row {row + 1}", problem, remedy, column_choices(name, column, titles))
+        title = mapped.get(column, ("", ""))[1]
+        terms = [] if positions_of(title, header) else formula_of(title, header)
+        used |= {*candidates, *(i for _, i in terms)}
+        own = (
+            formula_column(column, title, [(sign, cells[i]) for sign, i in terms], context)
+            if terms
+            else cells[candidates[0]]
+        )
+        table = table.with_column(column, own, own.title)
+    note_mapped(header, name, context)
+    table = with_extras(table, [cells[i] for i in range(len(header)) if i not in used], header, context)
+    return table if name == "sites" else _without_footers(table, sheet, context)
+
+
+def note_mapped(header: list[str], name: str, context: Context) -> None:
+    for target, title in context.options.columns.items():
+        is_ours = target.removeprefix(f"{name}.") in HEADERS[name].values()
+        if is_ours and (not title or positions_of(title, header) or formula_of(title, header)):
+            context.used.add(("column", f"{target}={title}"))
+
+
+def with_extras(table: Table, unused: list[Cells], header: list[str], context: Context) -> Table:
+    """A header that `--column ours=` turned down is settled, like one that `--ignore` names."""
+    last_titled = max(i for i, text in enumerate(header) if text)
+    declined = {column for column, (_, title) in mappings(table.name, context).items() if not title}
+    extras, settled = [], []
+    for cells in unused:
+        if cells.title and (
+            is_ignored(cells.title, table.name, context) or HEADERS[table.name].get(key(cells.title)) in declined
+        ):
+            settled.append(cells)
+        elif not cells.title and cells.position > last_titled and cells.sheet.delimiter is not None:
+            for record in cells.faulty(~cells.blank):
+                problem = f"{shown(cells.text(record))} lies beyond the last header"
+                remedy = f"Put quotes around a value that contains {cells.sheet.delimiter!r}, or add a header"
+                context.fault(cells.place(record), problem, remedy)
+        elif cells.title or not cells.blank.all():
+            extras.append(cells if cells.title else replace(cells, title=column_letters(cells.position)))
+    table.tallies[0].ignored += [str(cells.title) for cells in (*extras, *settled)]
+    return replace(table, extras=tuple(extras), settled=tuple(settled))
+
+
+def note_ignored(table: Table, context: Context) -> None:
+    """Once it is known which columns found no use."""
+    settled = {cells.title for cells in table.settled}
+    absent = sorted(set(HEADERS[table.name].values()) - table.columns.keys() - {"contract_cost", "spot_cost"})
+    titles = dict.fromkeys(title for tally in table.tallies for title in tally.ignored if title not in settled)
+    hints = {title: nearest(key(title[:100]), absent, 75) for title in titles}
+    if ignored := [shown(title) + (f" (did you mean {hint}?)" if hint else "") for title, hint in hints.items()]:
+        context.notices.append(f"{table.label}: ignored columns: {', '.join(ignored)}.")
+
+
+def refuse_headers(sheet: Sheet, name: str, context: Context) -> NoReturn:
+    """One question for each missing column. The headers on offer start with the likeliest."""
+    rows = first_rows(sheet)
+    if not rows:
+        refuse(sheet.label, "it is empty", f"Give it a header row with {', '.join(REQUIRED[name])}")
+    row = max(rows, key=lambda r: (len(_matches(sheet, r, name, context)), np.count_nonzero(sheet.codes[r])))
+    header, found, records = sheet.row(row), _matches(sheet, row, name, context), record_rows(sheet, row)
+    taken = {i for positions in found.values() for i in positions}
+    numeric = {
+        text: holds_numbers(Cells(sheet, records, i)) for i, text in enumerate(header[:200]) if text and i not in taken
+    }
+    faults, guessed = [], set[str]()
+    for column in _missing(name, found):
+        titles = sorted(numeric, key=lambda text: (numeric[text] != (column in ("cost", "demand")), text in guessed))
+        guessed.update(titles[:1])
+        problem = f"there is no {column} column among {some(filter(None, header), 12)}"
+        remedy = f"Rename a header, or map it with --column {column}=HEADER"
+        faults.append(
+            Fault(f"{sheet.label}, row {row + 1}", problem, remedy, tuple(column_choices(name, column, titles)))
+        )
+    raise InputError(faults or [Fault(sheet.label, f"it is no {name} table", "Check its headers")])
+
+
+def _matches(sheet: Sheet, row: int, name: str, context: Context) -> Found:
+    header = sheet.row(row)
+    found = match_headers(header, name, context)
+    if name != "lanes":
+        return found
+    sided = {loosely(header[i], name): [i] for i in found.get("cost", ())}
+    if sided.keys() == {"contract_cost", "spot_cost"}:  # as in `Rate (spot)`
+        return {column: at for column, at in found.items() if column != "cost"} | {
+            str(c): at for c, at in sided.items()
+        }
+    spot = [i for i, text in enumerate(header) if key(text[:100]) == "spot"]
+    if spot and "contract" in found and not {"cost", "contract_cost", "spot_cost"} & found.keys():
+        found |= {"contract_cost": found.pop("contract"), "spot_cost": spot}
+    return found if "cost" not in found else _beside_a_plain_rate(found, mappings(name, context).keys() & found.keys())
+
+
+def _beside_a_plain_rate(found: Found, mapped: set[str]) -> Found:
+    """Rates for each kind are then only for comparison, unless the user names one."""
+    sides = {"contract_cost", "spot_cost"}
+    dropped = {"cost"} if mapped & sides and "cost" not in mapped else sides
+    return {column: positions for column, positions in found.items() if column not in dropped}
+
+
+def _missing(name: str, found: Found) -> list[str]:
+    present = found.keys() | ({"cost"} if {"contract_cost", "spot_cost"} & found.keys() else set())
+    missing = [column for column in REQUIRED[name] if column not in present]
+    return missing + ["demand"] * (name == "demand" and not {"demand", "scenario", "date"} & present)
+
+
+def _without_footers(table: Table, sheet: Sheet, context: Context) -> Table:
+    """A footer is one sentence or a count of rows, alone in a row below the last record."""
+    end = len(table)
+    while end and len(texts := list(filter(None, sheet.row(table.lines.rows[end - 1])))) == 1:
+        if len(texts[0].split()) < 3 and not re.fullmatch(r"\(?[\d,.]+ (rows?|records?)\)?", texts[0]):
+            break
+        end -= 1
+    return table if end == len(table) else table.without(np.arange(len(table)) >= end, "a footer", context)

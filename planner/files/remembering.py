@@ -1,0 +1,81 @@
+"""Reading options that are said once: saved in a file beside the data, or kept with the network."""
+
+import json
+import shlex
+import tomllib
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from planner.files.context import refuse
+from planner.files.options import Answer, ReadOptions
+from planner_db.records.errors import Choice, UsageError
+
+FILE_NAME = "planner.toml"
+ONE_TIME = ("save-options", "forget-options")
+OF_THE_PLAN = ("unit", "shortfall")
+"""They change the plan rather than explain the files, and people try them out."""
+_BY_SUBJECT = ("column", "table", "where", "convert", "scale")
+_LISTS = ("ignore", "keep-period", "contracts")
+
+
+def file_beside(source: Path) -> Path:
+    return source / FILE_NAME if source.is_dir() else source.with_name(f"{source.stem}.{FILE_NAME}")
+
+
+def lasting(options: ReadOptions) -> tuple[Answer, ...]:
+    return tuple(answer for answer in options.answers() if answer[0] not in ONE_TIME)
+
+
+def not_overruled(earlier: Sequence[Answer], options: ReadOptions) -> list[Answer]:
+    """An option that is given now takes the place of an earlier one for the same column, table or header."""
+    given = set(map(_subject, options.answers()))
+    # `--column cost=` speaks of `lanes.cost` too.
+    return [
+        a
+        for a in earlier
+        if _subject(a) not in given and (a[0] != "column" or (a[0], _subject(a)[1].rpartition(".")[2]) not in given)
+    ]
+
+
+def as_typed(answers: Sequence[Answer]) -> str:
+    return shlex.join(word for answer in answers for word in Choice("", *answer).arguments)
+
+
+def saved_answers(file: Path) -> tuple[Answer, ...] | None:
+    """None if there is no such file."""
+    try:
+        if not file.is_file():
+            return None
+        entries = tomllib.loads(file.read_text("utf-8-sig"))
+        values = (
+            (name, value)
+            for name, given in entries.items()
+            for value in (given if isinstance(given, list) else [given])
+        )
+        answers = [(name.replace("_", "-"), ("no", "yes")[v] if isinstance(v, bool) else str(v)) for name, v in values]
+        return lasting(ReadOptions().answered(answers))
+    except (OSError, ValueError, UsageError) as error:
+        refuse(str(file), f"its options cannot be read ({str(error).rstrip('.')})", "Correct the file, or delete it")
+
+
+def saved_text(answers: Sequence[Answer]) -> str:
+    values = defaultdict(list)
+    for name, text in answers:
+        values[name].append(
+            "true" if text == "yes" else json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
+        )
+    lines = (
+        f"{name} = [{', '.join(texts)}]" if name in _BY_SUBJECT + _LISTS else f"{name} = {texts[0]}"
+        for name, texts in values.items()
+    )
+    return "\n".join(
+        ["# How planner reads these files. Each line is the command-line option of that name.", *lines, ""]
+    )
+
+
+def _subject(answer: Answer) -> Answer:
+    name, text = answer
+    about = text.partition("=")[0].removesuffix("!") if name in _BY_SUBJECT else text if name in _LISTS else ""
+    # Rows that were left out stay out when another value is.
+    return name, (text if name == "where" and "!=" in text else about).strip().casefold()
