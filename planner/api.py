@@ -7,6 +7,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -45,6 +46,7 @@ from planner_db.records.selection import Selection
 if TYPE_CHECKING:
     from planner.model.graph import Graph
     from planner.planning.solve import Effort
+    from planner.storing.dossier import Dossier
     from planner.storing.stores import Stores
     from planner_db.records.network import Network
 
@@ -176,7 +178,7 @@ class Planner:
     ) -> Plan:
         """Find the loads that are best by the objective (by default, the worst case), and store them.
 
-        A path is imported first. With `review`, the result has the warnings that the command prints.
+        A path is imported first. With `review`, the result has the award and the warnings that the command prints.
         Having no plan is a result, not an error: see `status` and `explanation`. Setting `stop` ends the
         search with the best plan so far. `wait` is how many seconds to wait for another job's lock.
 
@@ -237,7 +239,7 @@ class Planner:
         options = asked(gap=gap, time_limit=time_limit, horizon=horizon, **part, **what_if)
         origin, effort = _Source(source, read, stored, name, replace), self._effort(progress, stop)
         plan, network = self._make_plan(origin, options, gap, effort, dry_run, wait, warm_start=False)
-        return self._completed(plan, lambda: network, flows, review=False)
+        return self._completed(plan, lambda: network, flows, review=not effort.stop.is_set())
 
     def backtest(
         self,
@@ -316,11 +318,15 @@ class Planner:
 
     def plan(self, plan_id: str, *, flows: bool = False, review: bool = False) -> Plan:
         """A stored plan, with `out_of_date` judged against the network as it is now."""
-        from planner.storing.freshness import judged
+        from planner.storing.freshness import judged, up_to_format
 
         stores = self._stores()
-        plan = judged(stores, stores.plan(plan_id))
-        return self._completed(plan, lambda: stores.input_of(plan), flows, review)
+        plan = judged(stores, up_to_format(stores, stores.plan(plan_id)))
+        return self._completed(plan, cache(lambda: stores.input_of(plan)), flows, review)
+
+    def plan_id(self, name: str) -> str:
+        """The id behind `latest`, a network's name, a label or the start of an id. Every method takes those too."""
+        return str(self._stores().plan(name).id)
 
     def runs(
         self,
@@ -376,26 +382,65 @@ class Planner:
             network = selection.apply(whole)
         return evaluate_loads(plan, network, self.settings.workers)
 
-    def explain(self, plan_id: str) -> Assessment:
-        """Hold a plan against the yardsticks, on the input it was made from."""
-        from planner.judging.explain import assess
+    def explain(
+        self,
+        plan_id: str,
+        *,
+        horizon: int | None = None,
+        price_rules: bool = False,
+        price_bids: Iterable[str] = (),
+        backtest: bool = False,
+        train: int | None = None,
+        test: int | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> Assessment:
+        """The award with its lost bids, rules and yardsticks, on the input that the plan was made from.
+
+        `price_rules`, `price_bids` (globs of lanes or carriers) and `backtest` take many solves. Their results
+        are kept, and are part of every later explanation and report. Setting `stop` raises `StoppedError`.
+        """
+        dossier = self._dossier(plan_id, progress, stop)
+        dossier.work_out(horizon, price_rules, as_tuple(price_bids), backtest, train, test)
+        return dossier.assessment(horizon)
+
+    def report(
+        self,
+        plan_id: str,
+        path: Location,
+        *,
+        replace: bool = False,
+        horizon: int | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        """Write a self-contained .html report or a workbook. Only `replace` overwrites other work, or an edited one."""
+        from planner.judging.report import is_page, require_free, write_report
+
+        require_free(Path(path), replace)
+        document = self._dossier(plan_id, progress, stop).document(horizon, with_map=is_page(Path(path)))
+        write_report(document, Path(path), replace)
+
+    def report_html(self, plan_id: str, *, horizon: int | None = None) -> str:
+        from planner.judging.report import page_of
+
+        return page_of(self._dossier(plan_id, None, None).document(horizon, with_map=True))
+
+    def report_by_carrier(self, plan_id: str, path: Location, *, replace: bool = False) -> dict[str, Path]:
+        """A workbook for each carrier, with its own lanes only, in a folder or a .zip file. Returns their paths."""
+        from planner.judging.report import write_for_carriers
 
         stores = self._stores()
         plan = stores.plan(plan_id)
-        return assess(plan, stores.input_of(plan), self.settings.workers)
+        return write_for_carriers(plan, stores.input_of(plan), Path(path), replace)
 
-    def report(self, plan_id: str, path: Location, *, replace: bool = False) -> None:
-        """Write a self-contained .html report, or its tables as .xlsx. Only `replace` overwrites a non-report."""
-        from planner.judging.report import write_report
+    def report_result(
+        self, result: Evaluation | Backtest | Comparison, path: Location, *, replace: bool = False
+    ) -> None:
+        """Like `report`, for what `evaluate`, `backtest` or `compare` returned."""
+        from planner.judging.report import result_document, write_report
 
-        plan = self.plan(plan_id)
-        write_report(plan, self._stores().input_of(plan), self.settings.workers, Path(path), replace)
-
-    def report_html(self, plan_id: str) -> str:
-        from planner.judging.report import report_html
-
-        plan = self.plan(plan_id)
-        return report_html(plan, self._stores().input_of(plan), self.settings.workers)
+        write_report(result_document(result), Path(path), replace)
 
     def reoptimize(
         self,
@@ -450,6 +495,14 @@ class Planner:
 
         return Effort(workers=self.settings.workers, stop=stop or threading.Event(), progress=progress)
 
+    def _dossier(
+        self, plan_id: str, progress: Callable[[Progress], None] | None, stop: threading.Event | None
+    ) -> "Dossier":
+        from planner.storing.dossier import Dossier
+
+        stores = self._stores()
+        return Dossier(stores, stores.plan(plan_id), lambda: self._effort(progress, stop))
+
     def _selected(self, source: _Source, selection: Selection) -> tuple[str, "Network"]:
         """Its name and the part, without storing anything."""
         if (path := self._path_of(source.location, source.stored, source.read)) is None:
@@ -491,10 +544,10 @@ class Planner:
 
     def _completed(self, plan: Plan, its_input: Callable[[], "Network"], flows: bool, review: bool) -> Plan:
         """With what is worked out on request, and not stored."""
-        if review and plan.review is None and plan.cost is not None:
-            from planner.planning.review import review as reviewed
+        if review and plan.cost is not None:
+            from planner.judging.award import with_award
 
-            plan = msgspec.structs.replace(plan, review=reviewed(plan, its_input(), self._effort(None, None)))
+            plan = with_award(plan, its_input(), self._effort(None, None))
         if flows:
             from planner.judging.evaluate import with_flows
 

@@ -7,10 +7,11 @@ from typing import Literal
 import msgspec
 
 from planner_db.records.amounts import weighted_mean
-from planner_db.records.plans import Options, PlanSummary, Review, ScenarioResult
-from planner_db.records.provenance import Understood
+from planner_db.records.plans import Award, Options, PlanSummary, Review, ScenarioResult, Unmet
+from planner_db.records.provenance import Labels, Understood
 
 WasteKind = Literal["paid for but not shipped", "moved only to honour the contract"]
+LostReason = Literal["rate", "outbid", "unsteady", "no_demand", "rule", "min_award", "fee", "tie"]
 
 
 def mean_of(costs: Iterable[Decimal | None], weights: Iterable[Decimal]) -> Decimal | None:
@@ -84,10 +85,13 @@ class Evaluation(msgspec.Struct, frozen=True, kw_only=True):
     scenarios: dict[str, ScenarioResult]
     value: Decimal | None = None
     """Of the plan's own objective, if every scenario can be served."""
+    unmet: tuple[Unmet, ...] = ()
+    labels: Labels = Labels()
+    unit: Decimal = Decimal(1)
 
 
 class Yardstick(msgspec.Struct, frozen=True, kw_only=True):
-    """`worst` and `mean` cover the scenarios that can be served."""
+    """Its figures leave out the scenarios that it cannot serve, and so do `plan_worst` and `plan_mean`."""
 
     name: str
     worst: Decimal | None
@@ -97,6 +101,10 @@ class Yardstick(msgspec.Struct, frozen=True, kw_only=True):
     note: str | None = None
     value: Decimal | None = None
     """Of the plan's objective, if every scenario can be served."""
+    plan_worst: Decimal | None = None
+    plan_mean: Decimal | None = None
+    left_out: tuple[str, ...] = ()
+    unmet_units: float = 0
 
 
 class CarrierTotal(msgspec.Struct, frozen=True):
@@ -104,6 +112,55 @@ class CarrierTotal(msgspec.Struct, frozen=True):
     contracts: int
     load: int
     spend: Decimal
+    fees: Decimal = Decimal(0)
+    share: float = 0
+
+
+class LostBid(msgspec.Struct, frozen=True, kw_only=True):
+    """A contract lane with less load than its capacity. `message` puts `reason` and `rules` into words.
+
+    `winning_rate` is the highest at which it would get more, if any was found. Unless it is an `estimate`,
+    solves have proven that, and that a cent more would not do. Where none was found and its rate is too high,
+    `break_even` estimates the one that would do if there were no rules, fees or minimum awards.
+    """
+
+    lane: str
+    origin: str
+    destination: str
+    carrier: str | None
+    load: int
+    capacity: int | None
+    rate: Decimal
+    spot_rate: Decimal | None
+    reason: LostReason
+    rules: tuple[str, ...]
+    message: str
+    winning_rate: Decimal | None
+    estimate: bool = True
+    break_even: Decimal | None = None
+
+    @property
+    def cut(self) -> float | None:
+        """The share of its rate that it would have to give up."""
+        return None if self.winning_rate is None or self.rate <= 0 else float(1 - self.winning_rate / self.rate)
+
+
+class RuleCost(msgspec.Struct, frozen=True, kw_only=True):
+    """How a rule stands: what it measures runs from `lowest` to `highest` over the places where it holds.
+
+    Once it is priced, `cost` is what the objective fell by without it. The true figure is proven to lie from
+    `least` to `most`.
+    """
+
+    rule: str
+    measure: str
+    asks: str
+    lowest: Decimal
+    highest: Decimal
+    at_limit: bool
+    cost: Decimal | None = None
+    least: Decimal | None = None
+    most: Decimal | None = None
 
 
 class Waste(msgspec.Struct, frozen=True):
@@ -130,6 +187,11 @@ class Assessment(msgspec.Struct, frozen=True, kw_only=True):
     at_capacity: tuple[str, ...]
     waste: tuple[Waste, ...]
     review: Review = Review()
+    award: Award = Award()
+    lost_bids: tuple[LostBid, ...] = ()
+    rules: tuple[RuleCost, ...] = ()
+    unmet_units: dict[str, int] = {}
+    backtest: "Backtest | None" = None
 
 
 class Policy(msgspec.Struct, frozen=True, kw_only=True):
@@ -178,6 +240,7 @@ class Backtest(msgspec.Struct, frozen=True, kw_only=True):
     policies: tuple[Policy, ...]
     folds: tuple[BacktestFold, ...]
     findings: tuple[str, ...] = ()
+    labels: Labels = Labels()
 
 
 class Change(msgspec.Struct, frozen=True):

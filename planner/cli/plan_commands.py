@@ -5,13 +5,29 @@ from typing import Annotated, Literal
 from typer import Argument, Exit, Option, Typer
 
 from planner.cli import options as o
+from planner.cli import reporting as r
+from planner.cli.watching import watching
 from planner.exit_codes import NO_PLAN
 from planner.files.options import ReadOptions
+from planner.presenting import award_printouts
 from planner.presenting import printouts as showing
-from planner.presenting.terminal import emit
+from planner.presenting.terminal import emit, tell
 from planner_db.records.errors import UsageError
 
 app = Typer()
+
+KEPT = "Analyses that take many solves, and are kept"
+Horizon = Annotated[int | None, Option(metavar="M", help="State the totals for this many periods.")]
+PriceRules = Annotated[bool, Option("--price-rules", help="What each rule costs.", rich_help_panel=KEPT)]
+PriceBids = Annotated[
+    list[str] | None,
+    Option(metavar="GLOB", help="Prove the winning rate of these lanes' or carriers' bids.", rich_help_panel=KEPT),
+]
+WithBacktest = Annotated[
+    bool, Option("--backtest", help="How this way of planning would have fared.", rich_help_panel=KEPT)
+]
+Train = Annotated[int | None, Option(metavar="N", help="The periods that a backtest plans on.", rich_help_panel=KEPT)]
+Test = Annotated[int | None, Option(metavar="M", help="The periods that it prices next.", rich_help_panel=KEPT)]
 
 
 @app.command()
@@ -40,23 +56,49 @@ def plans(
             lane=lane,
             carrier=carrier,
             approved=approved or None,
-            limit=limit,
+            limit=limit and limit + 1,
         )
-    emit(found, as_json, showing.plans)
+    emit(found[:limit], as_json, showing.plans)
+    if limit and len(found) > limit:
+        tell("There are older ones. Raise --limit, or leave it out.")
 
 
 @app.command()
-def show(plan: o.PlanId, flows: o.Flows = False, as_json: o.Json = False) -> None:
+def show(plan: o.PlanId, flows: o.Flows = False, everything: r.All = False, as_json: o.Json = False) -> None:
     """Print a stored plan."""
     with o.connect() as planner:
-        emit(planner.plan(plan, flows=flows, review=not as_json), as_json, showing.plan)
+        found = planner.plan(plan, flows=flows, review=not as_json)
+    emit(found, as_json, lambda _: showing.plan(found, r.most_rows(everything)))
 
 
 @app.command()
-def explain(plan: o.PlanId, as_json: o.Json = False) -> None:
-    """Hold a plan against three yardsticks, and show what decides it."""
+def explain(
+    plan: o.PlanId,
+    horizon: Horizon = None,
+    price_rules: PriceRules = False,
+    price_bids: PriceBids = None,
+    backtest: WithBacktest = False,
+    train: Train = None,
+    test: Test = None,
+    everything: r.All = False,
+    as_json: o.Json = False,
+) -> None:
+    """Show the award, why bids lost, what the rules cost, and three yardsticks."""
     with o.connect() as planner:
-        emit(planner.explain(plan), as_json, showing.assessment)
+        with watching() as (progress, stop):
+            found = planner.explain(
+                plan,
+                horizon=horizon,
+                price_rules=price_rules,
+                price_bids=price_bids or (),
+                backtest=backtest,
+                train=train,
+                test=test,
+                progress=progress,
+                stop=stop,
+            )
+        most = r.most_rows(everything)
+        emit(found, as_json, lambda _: award_printouts.assessment(found, planner.plan(str(found.plan)), most))
 
 
 @app.command()
@@ -67,30 +109,43 @@ def evaluate(
     demand: Annotated[Path | None, Option(help="Another demand table, in place of the stored scenarios.")] = None,
     scenarios: o.Scenarios = None,
     exclude: o.Exclude = None,
+    output: r.Output = None,
+    replace: r.Replace = False,
+    everything: r.All = False,
     as_json: o.Json = False,
 ) -> None:
     """Price a plan's loads on today's scenarios, or on other demand."""
+    r.check_output(output, replace)
     with o.connect() as planner:
-        result = planner.evaluate(plan, demand=demand, scenarios=scenarios, read=read, exclude=exclude or ())
-    emit(result, as_json, showing.evaluation)
-    raise Exit(NO_PLAN if result.unserved else 0)
+        found = planner.evaluate(plan, demand=demand, scenarios=scenarios, read=read, exclude=exclude or ())
+        r.deliver(
+            planner, found, output, replace, as_json, lambda _: showing.evaluation(found, r.most_rows(everything))
+        )
+    raise Exit(NO_PLAN if found.unserved else 0)
 
 
 @app.command()
-def diff(before: o.PlanId, after: o.PlanId, as_json: o.Json = False) -> None:
+def diff(before: o.PlanId, after: o.PlanId, everything: r.All = False, as_json: o.Json = False) -> None:
     """Show what changed between two plans, in inputs, loads and costs."""
     with o.connect() as planner:
-        emit(planner.diff(before, after), as_json, showing.difference)
+        emit(planner.diff(before, after), as_json, lambda found: showing.difference(found, r.most_rows(everything)))
 
 
 @app.command()
 def compare(
     plans: Annotated[list[str], Argument(metavar="PLAN...", help="The first is held against each of the others.")],
+    output: r.Output = None,
+    replace: r.Replace = False,
+    everything: r.All = False,
     as_json: o.Json = False,
 ) -> None:
     """Put any number of plans side by side: cost, carriers, largest share and what changes hands."""
+    r.check_output(output, replace)
     with o.connect() as planner:
-        emit(planner.compare(plans), as_json, showing.comparison)
+        found = planner.compare(plans)
+        r.deliver(
+            planner, found, output, replace, as_json, lambda _: showing.comparison(found, r.most_rows(everything))
+        )
 
 
 @app.command()
@@ -109,10 +164,42 @@ def approve(
 def report(
     plan: o.PlanId,
     output: Annotated[Path, Option("--output", "-o", help="A file that ends in .html or .xlsx.")],
-    replace: Annotated[bool, Option("--replace", help="Overwrite a file that is not a report.")] = False,
+    by_carrier: Annotated[
+        bool, Option("--by-carrier", help="A workbook for each carrier, with its own lanes, in a folder or .zip.")
+    ] = False,
+    horizon: Horizon = None,
+    price_rules: PriceRules = False,
+    price_bids: PriceBids = None,
+    backtest: WithBacktest = False,
+    train: Train = None,
+    test: Test = None,
+    replace: r.Replace = False,
     as_json: o.Json = False,
 ) -> None:
-    """Write a report that opens without a network connection."""
+    """Write the award as a page that opens offline, or as a workbook."""
+    analyses = price_rules or price_bids or backtest or train is not None or test is not None
+    if by_carrier and (analyses or horizon is not None):
+        raise UsageError("A carrier's workbook holds only its own lanes. Leave out --by-carrier or the other options.")
     with o.connect() as planner:
-        planner.report(plan, output, replace=replace)
+        plan = planner.plan_id(plan)
+        if by_carrier:
+            files = planner.report_by_carrier(plan, output, replace=replace)
+            written = {"plan": plan, "path": str(output), "carriers": {name: str(file) for name, file in files.items()}}
+            emit(written, as_json, lambda _: showing.carrier_files(files, output))
+            return
+        r.check_output(output, replace)
+        with watching() as (progress, stop):
+            if analyses:
+                planner.explain(
+                    plan,
+                    horizon=horizon,
+                    price_rules=price_rules,
+                    price_bids=price_bids or (),
+                    backtest=backtest,
+                    train=train,
+                    test=test,
+                    progress=progress,
+                    stop=stop,
+                )
+            planner.report(plan, output, replace=replace, horizon=horizon, progress=progress, stop=stop)
     emit({"plan": plan, "path": str(output)}, as_json, lambda _: showing.report(output))

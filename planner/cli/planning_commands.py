@@ -6,6 +6,7 @@ from typer import Exit, Option, Typer
 
 from planner.api import Planner
 from planner.cli import options as o
+from planner.cli import reporting as r
 from planner.cli.watching import watching
 from planner.exit_codes import EXIT_CODES
 from planner.files.options import ReadOptions
@@ -169,9 +170,13 @@ def backtest(
     recent: o.Recent = None,
     stored: o.Stored = False,
     _dry_run: Annotated[bool, Option("--dry-run", hidden=True)] = False,
+    output: r.Output = None,
+    replace: r.Replace = False,
+    everything: r.All = False,
     as_json: o.Json = False,
 ) -> None:
     """Show what would have happened had we planned this way. Stores nothing."""
+    r.check_output(output, replace)
     with o.connect() as planner, watching() as (progress, stop):
         result = planner.backtest(
             source,
@@ -194,7 +199,7 @@ def backtest(
             progress=progress,
             stop=stop,
         )
-    emit(result, as_json, showing.backtest)
+    r.deliver(planner, result, output, replace, as_json, lambda _: showing.backtest(result, r.most_rows(everything)))
 
 
 def _finish(planner: Planner, plan: Plan, as_json: bool) -> NoReturn:

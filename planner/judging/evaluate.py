@@ -7,6 +7,7 @@ from itertools import accumulate
 import msgspec
 import numpy as np
 
+from planner.judging.unmet import unmet_in
 from planner.model.aim import value_of
 from planner.model.compile import Model, compile_network
 from planner.planning.options import as_planned
@@ -17,6 +18,7 @@ from planner.presenting import awards, sentences
 from planner.results import Evaluation, mean_of
 from planner_db.records.network import Ints, Network
 from planner_db.records.plans import Explanation, Plan, ScenarioResult
+from planner_db.records.provenance import Labels
 from planner_db.records.rounding import whole_weights
 from planner_solvers.problem.errors import SolverFaultError
 from planner_solvers.routing.pricer import Pricer
@@ -76,6 +78,9 @@ def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
         unserved=tuple(name for name in names if name not in served),
         scenarios=results,
         value=value_of(totals, network, plan.options),
+        unmet=unmet_in(results, network),
+        labels=plan.labels if network.labels == Labels() else network.labels,
+        unit=network.unit,
     )
 
 

@@ -1,24 +1,28 @@
-"""The data behind the report's map and cost chart."""
+"""The data behind the report's map."""
 
 from collections import defaultdict
 
 import numpy as np
 
+from planner.judging.steps import step
 from planner.model.compile import compile_network
+from planner.planning.solve import Effort
 from planner.presenting.map_layout import in_layers, on_map
+from planner.presenting.outlines import outlines
 from planner.results import Assessment
 from planner_db.records.network import Network
 from planner_db.records.plans import Plan
 from planner_solvers.routing.router import Router
 
-MOST_FLOWS = 120_000
+MOST_FLOWS = 40_000
 """Lanes times scenarios in one file."""
 MOST_LANES_A_SCENARIO = 4_000
 LEAST_SCENARIOS = 6
 
 
-def picture(plan: Plan, network: Network, assessment: Assessment) -> dict[str, object]:
+def picture(plan: Plan, network: Network, assessment: Assessment, effort: Effort) -> dict[str, object]:
     """Names appear once, and flows refer to them by position."""
+    step(effort, "drawing the map")
     model = compile_network(network)
     router, loads = Router(model.instance), model.load_array(plan)
     flows: dict[int, list[tuple[int, int]]] = {}
@@ -39,22 +43,21 @@ def picture(plan: Plan, network: Network, assessment: Assessment) -> dict[str, o
         weights[tails[lane], heads[lane]] += units
         lanes.setdefault(lane, len(lanes))
     mapped = on_map(network.sites, weights)
-    points = mapped or in_layers(weights)
+    points = in_layers(weights) if mapped is None else mapped.points
     sites = {site: i for i, site in enumerate(points)}
     origins = {origin for origin, _ in network.pairs}
     supplies = network.supply_in_force().max(axis=0) + [site.name in origins for site in network.sites]
     return {
         "isMap": mapped is not None,
-        "sites": [(network.sites[i].name, round(x, 5), round(y, 5), bool(supplies[i])) for i, (x, y) in points.items()],
+        "height": mapped and mapped.height,
+        "outlines": {} if mapped is None else outlines(mapped),
+        "sites": [(network.sites[i].name, round(x, 4), round(y, 4), bool(supplies[i])) for i, (x, y) in points.items()],
         "lanes": [(network.lanes[i].name, sites[tails[i]], sites[heads[i]], network.lanes[i].contract) for i in lanes],
         "flows": {str(s): [(lanes[lane], units) for lane, units in listed] for s, listed in flows.items()},
         "moving": {str(s): count for s, count in moving.items()},
-        "scenarios": network.scenarios,
+        "scenarios": {str(s): (name := network.scenarios[s], float(plan.scenarios[name].cost or 0)) for s in flows},
+        "count": len(network.scenarios),
         "worst": network.scenarios.index(str(plan.worst_scenario)),
-        "series": [
-            {"name": y.name, "costs": [None if cost is None else float(cost) for cost in y.costs]}
-            for y in assessment.yardsticks
-        ],
     }
 
 

@@ -56,6 +56,7 @@ def backtest(name: str, network: Network, options: Options, train: int, test: in
     policies, compared = _policies([_joined(column) for column in zip(*rows, strict=True)], weights)
     result = Backtest(
         network=name,
+        labels=network.labels,
         options=options,
         train=train,
         test=test,

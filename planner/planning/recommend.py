@@ -17,7 +17,7 @@ from planner.planning.trials import Trials
 from planner.planning.what_if import checked_tender
 from planner.presenting import advice as wording
 from planner_db.records.network import Network
-from planner_db.records.plans import Advice, Candidate, Options, Plan
+from planner_db.records.plans import Advice, Candidate, Options, Plan, UnseenPeriod
 
 WAY = ("objective", "tail", "margin", "headroom", "recent", "no_contracts")
 """The options that a recommendation sets."""
@@ -59,6 +59,7 @@ def recommend(name: str, network: Network, options: Options, effort: Effort) -> 
         tested=contest.tested,
         folds=len(contest.folds),
         shortfall_worth=worth,
+        trail=_trail(contest, way, network),
     )
     reason = wording.reason(advice, plan, len(network.scenarios), contest.is_thin, contest.must_move)
     plan = replace(plan, advice=replace(advice, reason=reason))
@@ -80,6 +81,16 @@ def ever_less_guarded(way: Options) -> Iterator[Options]:
     yield way
     way = replace(way, headroom=0.0, no_contracts=False)
     yield from (replace(way, margin=margin) for margin in (*reversed(MARGINS), 0.0) if margin <= way.margin)
+
+
+def _trail(contest: Contest, chosen: Options, network: Network) -> tuple[UnseenPeriod, ...]:
+    nothing = next(record for record in contest.records.values() if record.way.no_contracts)
+    periods = {
+        period: UnseenPeriod(network.scenarios[period], *costs)
+        for fold, ours, theirs in zip(contest.folds, contest.records[chosen].outcomes, nothing.outcomes, strict=True)
+        for period, *costs in zip(fold.test, ours.costs, theirs.costs, strict=True)
+    }
+    return tuple(periods.values())
 
 
 def _candidates(contest: Contest, chosen: Options) -> tuple[Candidate, ...]:

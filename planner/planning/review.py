@@ -15,7 +15,7 @@ from planner.planning.trials import costs_of
 from planner.presenting import advice as wording
 from planner_db.records.amounts import weighted_mean
 from planner_db.records.network import Network
-from planner_db.records.plans import Plan, Review
+from planner_db.records.plans import Award, Plan, Review
 from planner_solvers.routing.pricer import Pricer
 
 MOST_CELLS_TO_SOLVE_AGAIN = 500_000
@@ -24,13 +24,17 @@ SHARE_OF_THE_WORK = 0.05
 LOOSEST_GAP_THAT_ENDS = 1e-4
 
 
-def review(plan: Plan, network: Network, effort: Effort) -> Review:
-    """`network` is the plan's own input. Nothing is ever left out of the plan itself."""
+def review(plan: Plan, network: Network, effort: Effort, award: Award | None = None) -> Review:
+    """`network` is the plan's own input. Nothing is ever left out of the plan itself.
+
+    An `award` spares pricing every scenario without contracts again.
+    """
     planned, odd = as_planned(network, plan.options), odd_periods(network)
     odd = tuple(period for period in odd if period.scenario in plan.scenarios)
     found = Review(odd_periods=odd, exclude=tuple(glob.escape(period.scenario) for period in odd))
     if plan.options.objective == "worst" and not plan.options.no_contracts and plan.contracts:
-        found = replace(found, no_contracts_mean=_without_contracts(planned, effort.workers))
+        known = None if award is None or award.unserved_without else award.no_contracts_mean
+        found = replace(found, no_contracts_mean=known if award else _without_contracts(planned, effort.workers))
     if odd and len(planned.lanes) * len(planned.scenarios) <= MOST_CELLS_TO_SOLVE_AGAIN:
         found = _with_effect(found, plan, planned, effort)
     return replace(found, notes=wording.review_notes(found, plan))

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import NamedTuple
 
 import msgspec
 
@@ -112,6 +113,25 @@ def best_loads(network: Network, options: Options, effort: Effort) -> Ints | Non
     except UnsuitableMethodError as error:
         raise UsageError(f"Method {options.method} does not fit: {error}. Leave out --method.") from None
     return None if best is None else best.loads
+
+
+class Bracket(NamedTuple):
+    """The best value found and the bound. It is `proven` if they meet, or if there is no plan."""
+
+    value: Decimal | None
+    bound: Decimal | None
+    proven: bool
+
+
+def best_value(network: Network, options: Options, effort: Effort) -> Bracket:
+    """For the price of a rule or a bid: the objective alone."""
+    model = aimed_model(as_planned(network, options), options)
+    solution = solve(Problem(model.instance, None), "auto", _control(model, options, effort, time.monotonic()))[1]
+    value = None if solution.best is None else model.value_as_money(solution.best.value)
+    if solution.bound is None or solution.infeasible:
+        return Bracket(value, None, solution.infeasible)
+    proven = model.value_as_money(solution.bound) == value
+    return Bracket(value, value if proven else model.value_as_money(solution.bound, math.floor), proven)
 
 
 def _control(model: Model, options: Options, effort: Effort, began: float) -> solver_control.Control:

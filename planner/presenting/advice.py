@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from planner.presenting.sentences import aim_of
-from planner.presenting.words import amount, cents, counted, percent, share, some
+from planner.presenting.words import against, cents, counted, percent, share, some
 from planner.results import Backtest
 from planner_db.records.plans import Advice, Candidate, OddPeriod, Options, Plan, Review
 
@@ -46,7 +46,7 @@ def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int, must_mo
         if options.recent:
             yield "Older periods made the plans no better for what came next."
         if nothing.mean is not None and chosen.mean is not None:
-            yield f"On unseen periods that was {_against(chosen.mean, nothing.mean)} signing nothing, on average."
+            yield f"On unseen periods that was {against(chosen.mean, nothing.mean)} signing nothing, on average."
         elif nothing.unserved:
             yield f"Signing nothing left {nothing.unserved:,} of {nothing.periods:,} unseen periods unserved."
     if options.margin:
@@ -80,18 +80,11 @@ def _evidence(advice: Advice, chosen: Candidate, history: int, is_thin: bool) ->
         yield "That is too short a history to tell much from, so the choice is cautious."
 
 
-def outlook(advice: Advice) -> list[str]:
-    return [
-        f"Budget: {cents(advice.budget)} a period, which nine in ten coming periods should stay under.",
-        f"Expected: {cents(advice.expected_total)} over {counted(advice.horizon, 'period')}.",
-    ]
-
-
 def review_notes(review: Review, plan: Plan) -> tuple[str, ...]:
     notes = []
     if plan.mean is not None and review.no_contracts_mean is not None and plan.mean > review.no_contracts_mean:
         notes.append(
-            f"On average this worst-case plan is {_against(plan.mean, review.no_contracts_mean)} no contracts: "
+            f"On average this worst-case plan is {against(plan.mean, review.no_contracts_mean)} no contracts: "
             f"{cents(plan.mean)} against {cents(review.no_contracts_mean)}. "
             "`planner recommend` weighs the usual periods too."
         )
@@ -103,7 +96,7 @@ def review_notes(review: Review, plan: Plan) -> tuple[str, ...]:
         if review.mean_with is not None and review.mean_without is not None and review.units_moved:
             notes.append(
                 f"A plan made without {them} changes the loads by {counted(review.units_moved, 'unit')}, and in the "
-                f"other periods is {_against(review.mean_without, review.mean_with)} this one on average."
+                f"other periods is {against(review.mean_without, review.mean_with)} this one on average."
             )
         elif review.units_moved == 0:
             notes.append(f"The loads would be the same without {them}.")
@@ -136,16 +129,9 @@ def backtest_findings(result: Backtest) -> tuple[str, ...]:
         found.append(f"In {empty:,} of {counted(len(result.folds), 'fold')} no plan was found, so nothing was served.")
     for other, called in zip(others, ("no new contracts", "contracts on average demand", "hindsight"), strict=True):
         if plan.mean is not None and other.mean is not None:
-            found.append(f"On average they were {_against(plan.mean, other.mean)} {called}.")
+            found.append(f"On average they were {against(plan.mean, other.mean)} {called}.")
     if any(policy.unserved and policy.mean is not None for policy in result.policies):
         found.append("Where a period could not take a load, the costs count the load as paid in full.")
     if result.compared < result.periods:
         found.append(f"The costs cover the {result.compared:,} periods in which no priced policy fell short of demand.")
     return (*found, *([] if result.ordered else [f"{UNORDERED}. This says little about the future."]))
-
-
-def _against(ours: Decimal, theirs: Decimal) -> str:
-    if ours == theirs:
-        return "as dear as"
-    difference = percent(abs(ours - theirs) / abs(theirs)) if theirs else amount(abs(ours))
-    return f"{difference} {'cheaper' if ours < theirs else 'dearer'} than"

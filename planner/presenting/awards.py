@@ -5,11 +5,20 @@ from decimal import Decimal
 
 from planner.presenting.words import amount, share, some
 from planner_db.records.plans import Explanation, Leeway
-from planner_db.records.tables import Carrier, Lane
+from planner_db.records.tables import EACH, Carrier, Lane, Rule
 
 
 def limit_text(measure: str, limit: Decimal) -> str:
     return share(limit) if measure == "share" else amount(limit) if measure == "spend" else f"{limit:,f}"
+
+
+def rule_text(rule: Rule) -> str:
+    """As in "share of each carrier: at most 30%"."""
+    places = {"of": (rule.carrier, "carrier"), "from": (rule.origin, "origin"), "to": (rule.destination, "destination")}
+    scope = [f"{word} {f'each {kind}' if name == EACH else name}" for word, (name, kind) in places.items() if name]
+    limits = (("at least", rule.minimum), ("at most", rule.maximum))
+    bounds = " and ".join(f"{word} {limit_text(rule.measure, limit)}" for word, limit in limits if limit is not None)
+    return f"{' '.join([rule.measure, *scope])}: {bounds}"
 
 
 def conflict(

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from planner.presenting.sentences import aim_of, what_if
+from planner.presenting.units import Units
 from planner.presenting.views import Cell, Page
-from planner.presenting.words import cents, counted, percent
+from planner.presenting.words import percent, proportion
 from planner.results import ComparedPlan, Comparison
 from planner_db.records.plans import Plan
 
@@ -14,15 +15,17 @@ def findings(columns: Sequence[ComparedPlan], plans: Sequence[Plan]) -> Iterator
     for column, plan in zip(columns[1:], plans[1:], strict=True):
         changes = what_if(plan.options)
         called = f"{column.name} ({changes})" if changes else column.name
-        moved = f"{counted(column.changes_hands, 'unit' if plan.unit == 1 else 'lot')} change hands"
+        units = Units(plan.labels, plan.unit)
+        moved = f"{units.quantity(column.changes_hands)} change{'s' * (column.changes_hands == 1)} hands"
         if column.mean_change is None:
             yield f"{called} was made from other data or scenarios than {first.name}, so their costs do not compare."
         elif not column.mean_change and not column.changes_hands:
             yield f"{called} is the same award as {first.name}."
         else:
-            share = f" ({percent(abs(column.mean_change / first.mean))})" if first.mean else ""
+            share = f" ({proportion(column.mean_change, first.mean)})" if first.mean else ""
             way = "less" if column.mean_change < 0 else "more"
-            yield f"{called} costs {cents(abs(column.mean_change))}{share} {way} on average than {first.name}; {moved}."
+            change = f"{units.mean(abs(column.mean_change))}{share} {way}"
+            yield f"{called} costs {change} on average than {first.name}; {moved}."
             if _may_be_the_gap(plans[0], plan):
                 yield "That is within their gaps, so it may come from the search alone. Solve with a lower --gap."
 
@@ -59,6 +62,13 @@ def figures_page(comparison: Comparison) -> Page:
     return Page("Comparison", ("Plan", *(p.name for p in plans)), filled)
 
 
+def in_units(comparison: Comparison) -> str:
+    units = Units(comparison.plans[0].plan.labels, comparison.plans[0].plan.unit)
+    return (
+        f"Quantities are {units.flow}, and money is {units.outlay if units.labels.currency else f'for {units.outlay}'}."
+    )
+
+
 def carriers_page(comparison: Comparison) -> Page:
     rows: list[list[Cell]] = [[row.carrier or "(none named)", *row.loads] for row in comparison.carriers]
     return Page("Loads by carrier", ("Carrier", *(p.name for p in comparison.plans)), rows)
@@ -66,4 +76,9 @@ def carriers_page(comparison: Comparison) -> Page:
 
 def lanes_page(comparison: Comparison) -> Page:
     rows: list[list[Cell]] = [[r.lane, r.origin, r.destination, r.carrier, *r.loads] for r in comparison.lanes]
-    return Page("Loads that differ", ("Lane", "From", "To", "Carrier", *(p.name for p in comparison.plans)), rows)
+    return Page(
+        "Loads that differ",
+        ("Lane", "From", "To", "Carrier", *(p.name for p in comparison.plans)),
+        rows,
+        spare=("From", "To"),
+    )

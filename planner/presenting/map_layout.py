@@ -1,43 +1,83 @@
-"""Where each site goes in the picture, in a unit square with y downwards."""
+"""Where each site goes in the picture, with y downwards."""
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
 from planner_db.records.network import Site
 
 Point = tuple[float, float]
 Weights = Mapping[tuple[int, int], float]
 SWEEPS = 12
+WIDTH, LEAST_HEIGHT, MOST_HEIGHT = 1070, 320, 640
+MARGINS = 110, 45
+APART = 17
+"""Pixels between the centres of two sites, so that neither hides the other."""
+MOST_SITES_MOVED_APART = 300
 
 
-def on_map(sites: Sequence[Site], weights: Weights) -> dict[int, Point] | None:
+class MapView(NamedTuple):
+    """`centre` is in degrees east and north, `scale` in pixels to a degree of latitude, and `points` in pixels."""
+
+    centre: Point
+    squeeze: float
+    scale: float
+    height: int
+    points: Mapping[int, Point]
+
+    def project(self, degrees: NDArray[np.float64]) -> NDArray[np.float64]:
+        stretch = np.array([self.squeeze, -1]) * self.scale
+        return np.asarray((degrees - self.centre) * stretch + np.array([WIDTH, self.height]) / 2)
+
+
+def on_map(sites: Sequence[Site], weights: Weights) -> MapView | None:
     """Both axes at one scale. A site without coordinates goes beside its neighbours; None if most lack them."""
     graph: nx.Graph[int] = nx.Graph(list(weights))
     known = {i: (s.lon, s.lat) for i in graph if (s := sites[i]).lat is not None and s.lon is not None}
     if len(set(known.values())) < 2 or 2 * len(known) <= len(graph):
         return None
-    longitudes = sorted(lon for lon, _ in known.values())
+    degrees = np.array(list(known.values()), dtype=float)
     # Cut the globe at its widest empty stretch, which need not be the date line.
-    west = max(zip(longitudes, [longitudes[-1] - 360, *longitudes], strict=False), key=lambda pair: pair[0] - pair[1])[
-        0
-    ]
-    squeeze = max(0.1, math.cos(math.radians(sum(lat or 0 for _, lat in known.values()) / len(known))))
-    points = {i: np.array([(lon - west) % 360 * squeeze, -(lat or 0)]) for i, (lon, lat) in known.items()}
-    low, high = np.min(list(points.values()), axis=0), np.max(list(points.values()), axis=0)
-    span = float((high - low).max()) or 1.0
+    longitudes = np.sort(degrees[:, 0])
+    west = longitudes[np.diff(longitudes, prepend=longitudes[-1] - 360).argmax()]
+    degrees[:, 0] = west + (degrees[:, 0] - west) % 360
+    low, high = degrees.min(axis=0), degrees.max(axis=0)
+    lon, lat = ((low + high) / 2).tolist()
+    squeeze = max(0.1, math.cos(math.radians(lat)))
+    across, down = np.maximum((high - low) * (squeeze, 1), 1e-6).tolist()
+    scale = min((WIDTH - 2 * MARGINS[0]) / across, (MOST_HEIGHT - 2 * MARGINS[1]) / down)
+    view = MapView((lon, lat), squeeze, scale, max(LEAST_HEIGHT, round(down * scale) + 2 * MARGINS[1]), {})
+    points = dict(zip(known, view.project(degrees), strict=True))
     for layer in list(nx.bfs_layers(graph, list(points)))[1:]:
         for node in layer:
             around = [points[other] for other in graph[node] if other in points]
-            points[node] = np.mean(around, axis=0) + span * 0.02 * np.array([math.cos(node), math.sin(node)])
-    placed = {node: (points.get(node, low) - low) / span for node in graph}
-    return {node: (float(x), float(y)) for node, (x, y) in placed.items()}
+            points[node] = np.mean(around, axis=0) + APART * np.array([math.cos(node), math.sin(node)])
+    placed = _moved_apart(np.array([points.get(node, MARGINS) for node in graph], dtype=float))
+    return view._replace(points={node: (x, y) for node, (x, y) in zip(graph, placed.tolist(), strict=True)})
+
+
+def _moved_apart(points: NDArray[np.float64]) -> NDArray[np.float64]:
+    if len(points) > MOST_SITES_MOVED_APART:
+        return points
+    # Sites at the very same spot need a direction to part in.
+    turns = np.arange(len(points)) * 2.4
+    points += 0.01 * np.column_stack([np.cos(turns), np.sin(turns)])
+    for _ in range(30):
+        offsets = points[:, None] - points
+        distances = np.hypot(offsets[..., 0], offsets[..., 1]) + APART * np.eye(len(points))
+        if distances.min() > APART - 1:
+            break
+        push = np.maximum(APART - distances, 0) / np.maximum(distances, 1e-9)
+        points += (offsets * push[..., None]).sum(axis=1) / 2
+    return points
 
 
 def in_layers(weights: Weights) -> dict[int, Point]:
-    """Flow runs left to right. Within a layer, each site moves next to those it trades with most."""
+    """In a unit square. Flow runs left to right, and each site moves next to those it trades with most."""
     graph: nx.DiGraph[int] = nx.DiGraph()
     graph.add_weighted_edges_from((tail, head, weight) for (tail, head), weight in weights.items())
     depth = _depths(graph)

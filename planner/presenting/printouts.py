@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from planner.presenting import advice, comparing, sentences, views
+import msgspec
+
+from planner.presenting import award_printouts, comparing, result_reports, sentences, views
+from planner.presenting.award_tables import unmet_page
 from planner.presenting.terminal import paragraph, say, table
 from planner.presenting.understood import understood_lines
+from planner.presenting.units import Units
 from planner.presenting.words import amount, cents, counted, some, when
 from planner.results import (
-    Assessment,
     Backtest,
     Carried,
     Comparison,
@@ -19,12 +22,23 @@ from planner.results import (
     Outcome,
     StoreStatus,
 )
-from planner_db.records.plans import Advice, Explanation, NetworkSummary, Plan, PlanSummary, Review, Run
+from planner_db.records.plans import (
+    Advice,
+    Award,
+    AwardedContract,
+    Explanation,
+    NetworkSummary,
+    Plan,
+    PlanSummary,
+    Review,
+    Run,
+)
 
 MOST_ROWS = 40
+ALL = "--all shows everything"
 
 
-def plan(result: Plan) -> None:
+def plan(result: Plan, most: int | None = MOST_ROWS) -> None:
     if result.explanation is not None:
         say(f"No plan exists for {result.network}.")
         explanation(result.explanation)
@@ -32,19 +46,23 @@ def plan(result: Plan) -> None:
     if result.cost is None:
         say(f"Stopped before any plan for {result.network} was found. Allow more time with --time-limit.")
         return
+    if result.award is not None:
+        award_printouts.opening(result.award, result)
+        say("")
     say(
         f"{result.network}: {sentences.headline(result)}",
         sentences.quality(result),
         f"Solved by {result.method} in {result.seconds:.2f} s.",
         *sentences.cautions(result),
+        *([note] if result.award is None and (note := sentences.unmet_note(result)) else []),
         *([f"Approved by {result.approved_by} on {when(result.approved_at)}."] if result.approved else []),
     )
+    _review(result.review)
+    rest = f"`planner show {result.id} --all` shows everything" if result.id else "--json gives everything"
+    terms = tuple(AwardedContract(**msgspec.structs.asdict(contract)) for contract in result.contracts)
+    award_printouts.contracts(result.award or Award(contracts=terms), result, most, rest)
     if result.advice is not None:
         _advice(result.advice)
-    _review(result.review)
-    say("", f"Contracts to sign: {len(result.contracts):,} of {counted(len(result.loads), 'contract lane')}.")
-    if result.contracts:
-        table(views.contracts_page(result), MOST_ROWS)
     for name, scenario in result.scenarios.items():
         if scenario.flows is not None:
             say("", f"Scenario {name}: {amount(scenario.cost)}")
@@ -53,7 +71,7 @@ def plan(result: Plan) -> None:
 
 
 def _advice(given: Advice) -> None:
-    say("", *paragraph(given.reason), "", *advice.outlook(given))
+    say("", *paragraph(given.reason))
     if given.folds:
         say("", "The candidates, on periods that they had not seen:")
         table(views.candidates_page(given))
@@ -66,13 +84,11 @@ def _review(review: Review | None) -> None:
         say("", *review.notes)
 
 
-def backtest(result: Backtest) -> None:
-    how = "recommend" if result.options.horizon else advice.name_of(result.options)
-    rounds = f"{counted(len(result.folds), 'fold')}, each planned on {counted(result.train, 'period')}"
-    say(f"{result.network}: {how}. {rounds} and priced on the next {result.test:,}.", "")
+def backtest(result: Backtest, most: int | None = MOST_ROWS) -> None:
+    say(f"{result.network}: {result_reports.backtest_setup(result)}", "")
     table(views.policies_page(result.policies))
     say("", *result.findings, "")
-    table(views.folds_page(result), MOST_ROWS)
+    table(views.folds_page(result), most, rest=ALL)
 
 
 def solved(result: Plan, store: StoreStatus | None) -> None:
@@ -81,6 +97,7 @@ def solved(result: Plan, store: StoreStatus | None) -> None:
     say("", *understood_lines(result.understood))
     if store is not None:
         say("", f"Stored as plan {result.id} in {store.location} ({store.kind}).")
+        say(f"Next: `planner explain {result.id}`, or `planner report {result.id} -o award.xlsx`.")
     elif result.cost is not None:
         say("", "Not stored: this was a dry run.")
 
@@ -113,38 +130,23 @@ def inspection(result: Inspection) -> None:
     say(f"Method: {result.method}, because {result.reason}.", *understood_lines(result.understood))
 
 
-def evaluation(result: Evaluation) -> None:
-    served = len(result.scenarios) - len(result.unserved)
-    say(f"Plan {result.plan} serves {served:,} of {counted(len(result.scenarios), 'scenario')}.")
-    if served:
-        spread = ", ".join(f"{name} {amount(cost)}" for name, cost in result.percentiles.items())
-        say(
-            f"{'Among those: worst' if result.unserved else 'Worst'} {amount(result.worst)} in "
-            f"{result.worst_scenario}; mean {amount(result.mean)}; {spread}.",
-            "",
-        )
-        table(views.costs_page(result.scenarios), MOST_ROWS)
+def evaluation(result: Evaluation, most: int | None = MOST_ROWS) -> None:
+    say(f"{result_reports.evaluation_title(result)}.", *result_reports.evaluation_lines(result))
+    if result.unmet:
+        say(*result_reports.evaluation_unmet(result), "")
+        table(unmet_page(result.unmet, Units(result.labels, result.unit)), most, rest=ALL)
+    if result.worst is not None:
+        say("")
+        table(views.costs_page(result.scenarios), most, rest=ALL)
     reasons = {why.message: why for s in result.scenarios.values() if (why := s.explanation) is not None}
-    for why in list(reasons.values())[:MOST_ROWS]:
+    for why in list(reasons.values())[:most]:
         say("")
         explanation(why)
-    if len(reasons) > MOST_ROWS:
-        say("", f"... and {len(reasons) - MOST_ROWS:,} more; --json gives them all.")
+    if most is not None and len(reasons) > most:
+        say("", f"... and {len(reasons) - most:,} more; {ALL}.")
 
 
-def assessment(result: Assessment) -> None:
-    table(views.yardsticks_page(result))
-    say("", *result.findings, "", f"The worst cost is set by {some(result.dearest_scenarios)}.")
-    if result.limiting_scenarios:
-        say(f"Loads are limited by what sites can take or need in {some(result.limiting_scenarios)}.")
-    say(f"Contracts at their capacity: {some(result.at_capacity, 10) or 'none'}.", "")
-    table(views.carriers_page(result), MOST_ROWS, empty="No contract has a load.")
-    say("")
-    table(views.waste_page(result), MOST_ROWS, empty="Every contracted unit is needed in every scenario.")
-    _review(result.review)
-
-
-def difference(result: Difference) -> None:
+def difference(result: Difference, most: int | None = MOST_ROWS) -> None:
     say(
         f"Worst-case cost: {amount(result.before.cost)} ({result.before.id}) to {amount(result.after.cost)} "
         f"({result.after.id}), a change of {amount(result.cost_change)}.",
@@ -159,20 +161,23 @@ def difference(result: Difference) -> None:
         total = sum(result.input_counts.values()) if changes is result.inputs else len(changes)
         say("", f"{title}: {counted(total, 'change')}.")
         if changes:
-            table(views.changes_page(title, changes), MOST_ROWS)
+            table(views.changes_page(title, changes), most, rest=ALL)
+        if total > len(changes):
+            say(f"Only the first {len(changes):,} are kept. For the rest, compare the two sets of input files.")
 
 
-def comparison(result: Comparison) -> None:
+def comparison(result: Comparison, most: int | None = MOST_ROWS) -> None:
     table(comparing.figures_page(result))
+    say(comparing.in_units(result))
     if result.findings:
         say("", *result.findings)
     if any(row.carrier for row in result.carriers):
         say("")
-        table(comparing.carriers_page(result), MOST_ROWS)
+        table(comparing.carriers_page(result), most, rest=ALL)
     if len(result.plans) > 1:
         say("", f"Loads that differ: {len(result.lanes):,}.")
     if result.lanes:
-        table(comparing.lanes_page(result), MOST_ROWS)
+        table(comparing.lanes_page(result), most, rest=ALL)
 
 
 def outcome(result: Outcome) -> None:
@@ -207,11 +212,11 @@ def networks(found: list[NetworkSummary]) -> None:
 
 
 def plans(found: list[PlanSummary]) -> None:
-    table(views.plans_page(found), empty="No plan matches.")
+    table(views.plans_page(found), len(found), empty="No plan matches.")
 
 
 def runs(found: list[Run]) -> None:
-    table(views.runs_page(found), empty="No run matches.")
+    table(views.runs_page(found), len(found), empty="No run matches.")
 
 
 def exported(network: str, path: Path) -> None:
@@ -224,6 +229,10 @@ def template(path: Path) -> None:
 
 def report(path: Path) -> None:
     say(f"Wrote the report to {path.absolute()}")
+
+
+def carrier_files(files: Mapping[str, Path], path: Path) -> None:
+    say(f"Wrote a workbook for each of {counted(len(files), 'carrier')} to {path.absolute()}")
 
 
 def backup(done: Carried, path: Path) -> None:

@@ -3,22 +3,48 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from planner.presenting.words import amount, cents, counted, percent, share, some
-from planner.results import Yardstick, mean_of
-from planner_db.records.plans import Explanation, Options, Plan, PlanSummary
+from planner.presenting.units import Units
+from planner.presenting.words import amount, cents, counted, percent, proportion, share, some
+from planner.results import Yardstick
+from planner_db.records.plans import Contract, Explanation, Options, Plan, PlanSummary
 
 THIS_PLAN = "This plan"
 NO_CONTRACTS = "No new contracts"
 ON_AVERAGE = "Planned on average demand"
 HINDSIGHT = "Best loads in hindsight"
 FORESIGHT = "Perfect foresight"
-NO_AVERAGE_PLAN = "the rounded average cannot be served"
+NO_AVERAGE_PLAN = "no plan was found for the rounded average"
 
 
 def aim_of(options: Options) -> str:
     if options.objective == "tail":
         return f"mean of the dearest {share(options.tail or 0)}"
     return "mean" if options.objective == "mean" else "worst case"
+
+
+def to_sign(plan: Plan) -> list[Contract]:
+    return [contract for contract in plan.contracts if not contract.signed]
+
+
+def title(plan: Plan) -> str:
+    if not (new := to_sign(plan)):
+        return "Commit to no new contract" if plan.contracts else "Commit to no contract"
+    units, carriers = Units(plan.labels, plan.unit), {contract.carrier for contract in new}
+    whom = "" if None in carriers else f" with {counted(len(carriers), 'carrier')}"
+    return (
+        f"Sign {counted(len(new), 'contract')}{whom}, for {units.quantity(sum(c.load for c in new))} a {units.period}"
+    )
+
+
+def unmet_note(plan: Plan) -> str | None:
+    """For where there is no award to take the means from."""
+    if not (short := [result for result in plan.scenarios.values() if result.unmet_units]):
+        return None
+    units, worst = Units(plan.labels, plan.unit), max(short, key=lambda result: result.unmet_units)
+    return (
+        f"Demand goes unmet in {len(short):,} of {units.scenarios(len(plan.scenarios))}: up to "
+        f"{units.quantity(worst.unmet_units)} at {some(worst.unmet or ())}, which cost {units.exact(worst.unmet_cost)}."
+    )
 
 
 def headline(plan: Plan) -> str:
@@ -85,14 +111,14 @@ def standing(plan: PlanSummary) -> str:
     return ", ".join(word for word, holds in states.items() if holds)
 
 
-def findings(yardsticks: Sequence[Yardstick], weights: Sequence[Decimal]) -> Iterator[str]:
+def findings(yardsticks: Sequence[Yardstick]) -> Iterator[str]:
     """The plan, which is the first yardstick, against each of the others."""
     plan, spot, average, foresight = yardsticks
 
     def compared(ours: Decimal | None, theirs: Decimal | None) -> str:
         if ours is None or theirs is None or ours == theirs:
             return "costs the same"
-        share = f" ({percent(abs(ours - theirs) / abs(theirs))})" if theirs else ""
+        share = f" ({proportion(ours - theirs, theirs)})" if theirs else ""
         return f"{'saves' if ours < theirs else 'is dearer by'} {amount(abs(ours - theirs))}{share}"
 
     for other, against in ((spot, "signing no new contracts"), (average, "planning on average demand")):
@@ -102,9 +128,12 @@ def findings(yardsticks: Sequence[Yardstick], weights: Sequence[Decimal]) -> Ite
             finding = (
                 f"{against.capitalize()} would leave {other.unserved:,} of {len(plan.costs):,} scenarios unserved."
             )
-            shared = [None if theirs is None else cost for cost, theirs in zip(plan.costs, other.costs, strict=True)]
-            if (mean := mean_of(shared, weights)) is not None:
-                finding += f" In the others, this plan {compared(mean, other.mean)} on average."
+            if other.mean is not None:
+                finding += (
+                    f" Both sides' figures leave out {some(other.left_out, 3)}. In the other "
+                    f"{len(plan.costs) - other.unserved:,}, this plan "
+                    f"{compared(other.plan_mean, other.mean)} on average."
+                )
             yield finding
         else:
             yield (

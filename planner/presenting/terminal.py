@@ -3,17 +3,18 @@
 import os
 import re
 import sys
-import textwrap
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import TypeVar
+from contextlib import contextmanager, suppress
+from typing import TextIO, TypeVar
 
-from planner.presenting.views import Page, cell_text, filled_columns
-from planner.presenting.words import amount
+from planner.presenting import columns
+from planner.presenting.views import Page, cell_text, filled_columns, totals_row
+from planner.presenting.words import amount, counted
 from planner.results import Progress
 from planner_db.records.plans import to_json
 
 T = TypeVar("T")
+NARROWEST = 40
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -33,15 +34,32 @@ def _printing() -> Iterator[None]:
 
 def say(*lines: str) -> None:
     with _printing():
-        print(_inert("\n".join(lines)), flush=True)
+        print(_fitted("\n".join(lines), sys.stdout), flush=True)
 
 
 def paragraph(text: str) -> list[str]:
-    return textwrap.wrap(text, 79, break_long_words=False, break_on_hyphens=False)
+    """Wrapped even where the output goes to a file."""
+    return columns.wrapped(text, min(_width_of(sys.stdout) or 80, 100) - 1)
 
 
 def tell(message: str) -> None:
-    print(_inert(message), file=sys.stderr)
+    print(_fitted(message, sys.stderr), file=sys.stderr)
+
+
+def _width_of(stream: TextIO) -> int | None:
+    """None if the text goes to a file or a program, which should get whole lines."""
+    if (asked := os.environ.get("COLUMNS", "")).isdecimal() and int(asked):
+        return max(int(asked), NARROWEST)
+    with suppress(OSError, ValueError):
+        return max(os.get_terminal_size(stream.fileno()).columns or 80, NARROWEST)
+    return None
+
+
+def _fitted(text: str, stream: TextIO) -> str:
+    """Broken between words, since a terminal would break it within a number."""
+    if (width := _width_of(stream)) is None:
+        return _inert(text)
+    return "\n".join(part for line in _inert(text).split("\n") for part in columns.wrapped(line, width, "  "))
 
 
 def emit(result: T, as_json: bool, show: Callable[[T], None]) -> None:
@@ -53,20 +71,24 @@ def emit(result: T, as_json: bool, show: Callable[[T], None]) -> None:
         show(result)
 
 
-def table(page: Page, most: int | None = None, *, empty: str = "None.") -> None:
-    """Columns that are blank throughout are left out."""
-    rows = list(page.rows)
+def table(page: Page, most: int | None = None, *, empty: str = "None.", rest: str = "--json gives everything") -> None:
+    """Blank columns are left out. With `most`, so are later rows, and spare columns that do not fit."""
+    rows, width = list(page.rows), _width_of(sys.stdout)
     if not rows:
         say(empty)
         return
-    columns = []
-    for i, numeric in filled_columns(page.header, rows[:most]):
-        texts = [_inert(cell_text(row[i])).replace("\n", "\\n") for row in (page.header, *rows[:most])]
-        width = max(map(len, texts))
-        columns.append([text.rjust(width) if numeric else text.ljust(width) for text in texts])
-    say(*("  ".join(line).rstrip() for line in zip(*columns, strict=True)))
-    if most is not None and len(rows) > most:
-        say(f"... and {len(rows) - most:,} more; --json gives them all.")
+    totals = totals_row(page, rows)
+    shown = [page.header, *rows[:most], *([totals] if totals else [])]
+    filled = [
+        columns.Column([_inert(cell_text(row[i])).replace("\n", "\\n") for row in shown], numeric)
+        for i, numeric in filled_columns(page.header, rows[:most])
+    ]
+    kept = filled if width is None or most is None else columns.fitting(filled, page.spare, width)
+    say(*columns.lines(kept, width))
+    missing = [counted(len(rows) - most, "more row")] if most is not None and len(rows) > most else []
+    missing += [counted(len(filled) - len(kept), "more column")] if kept != filled else []
+    if missing:
+        say(f"... and {' and '.join(missing)}; {rest}.")
 
 
 @contextmanager
@@ -75,16 +97,16 @@ def live_line() -> Iterator[Callable[[Progress], None]]:
     from rich import progress
     from rich.console import Console
 
-    columns = (
+    parts = (
         progress.SpinnerColumn(),
         progress.TimeElapsedColumn(),
-        progress.TextColumn("{task.description}"),
+        progress.TextColumn("{task.description}", markup=False),
     )
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
+    with progress.Progress(*parts, console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
         task = live.add_task("reading", total=None)
 
         def show(now: Progress) -> None:
             figures = "" if now.bound is None else f": best {amount(now.cost)}, bound {amount(now.bound)}"
-            live.update(task, description=f"{now.stage}{figures} (Ctrl-C stops)")
+            live.update(task, description=_inert(f"{now.stage}{figures} (Ctrl-C stops)"))
 
         yield show

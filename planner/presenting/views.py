@@ -1,8 +1,9 @@
 """Results as tables, shared by the terminal, the reports and the web pages."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from planner.presenting.sentences import standing
 from planner.presenting.words import amount, cents, when
@@ -12,17 +13,33 @@ from planner_db.records.plans import Advice, NetworkSummary, Plan, PlanSummary, 
 Cell = str | int | float | Decimal | None
 
 
+MONEY_TEXT = re.compile(r'([^\d"\\-]*)(\d[\d,]*)(\.\d+)?([^\d"\\]*)')
+"""An amount that is not negative, with any currency before or after it."""
+
+
+class Share(float):
+    """A fraction that is shown in per cent."""
+
+
 class Page(NamedTuple):
-    """A table. A `Decimal` in it is money."""
+    """A table. A `Decimal` in it is money. `units`, `totals` and `spare` name columns by their headers.
+
+    The `spare` ones give way in a narrow terminal, in that order.
+    """
 
     name: str
     header: Sequence[str]
     rows: Iterable[Sequence[Cell]]
+    units: Mapping[str, str] = {}
+    totals: Sequence[str] = ()
+    spare: Sequence[str] = ()
 
 
 def cell_text(cell: Cell) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
+    if isinstance(cell, Share):
+        return f"{cell:.1%}"
     return amount(cell) if isinstance(cell, Decimal) else f"{cell:,.2f}" if isinstance(cell, float) else f"{cell:,}"
 
 
@@ -30,6 +47,24 @@ def filled_columns(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> lis
     """The position of each column that is not blank throughout, and whether it holds numbers."""
     kinds = ({type(row[i]) for row in rows if row[i] not in (None, "")} for i in range(len(header)))
     return [(i, present != {str}) for i, present in enumerate(kinds) if present]
+
+
+def totals_row(page: Page, rows: Sequence[Sequence[Cell]]) -> list[Cell] | None:
+    """Of all `rows`, if there are several and the page has columns to add up."""
+    if len(rows) < 2 or not page.totals:
+        return None
+    totals: list[Cell] = ["Total"]
+    for i, title in enumerate(page.header[1:], 1):
+        numbers: list[Any] = [row[i] for row in rows if title in page.totals and not isinstance(row[i], str | None)]
+        totals.append(sum(numbers) if numbers else None)
+    return totals
+
+
+def styled_rows(rows: Iterable[Sequence[Cell]], columns: Sequence[tuple[int, bool]]) -> Iterator[list[tuple[str, str]]]:
+    """Each cell's class and text for a page. Short names are not wrapped."""
+    for row in rows:
+        texts = ((numeric, cell_text(row[i])) for i, numeric in columns)
+        yield [("number" if numeric else "short" if len(text) <= 20 else "", text) for numeric, text in texts]
 
 
 def contracts_page(plan: Plan) -> Page:
@@ -43,30 +78,29 @@ def contracts_page(plan: Plan) -> Page:
             c.capacity,
             c.rate,
             c.load * c.rate,
+            c.fee or None,
             "already signed" if c.signed else "at capacity" if c.load == c.capacity else None,
         )
         for c in plan.contracts
     ]
-    return Page("Contracts", ("Lane", "From", "To", "Carrier", "Load", "Capacity", "Rate", "Spend", "Note"), rows)
+    return Page(
+        "Contracts", ("Lane", "From", "To", "Carrier", "Load", "Capacity", "Rate", "Spend", "Fee", "Note"), rows
+    )
 
 
-def yardsticks_page(assessment: Assessment) -> Page:
-    ours = assessment.yardsticks[0]
-    rows: list[list[Cell]] = [[y.name, y.worst, y.mean, y.unserved] for y in assessment.yardsticks]
-    header = ["Policy", "Worst cost", "Mean cost", "Scenarios unserved"]
-    if ours.value is not None and ours.value != ours.worst and abs(ours.value - (ours.mean or 0)) >= Decimal("0.01"):
-        header.append("Tail")
-        for row, yardstick in zip(rows, assessment.yardsticks, strict=True):
-            row.append(yardstick.value and round(yardstick.value, 2))
-    return Page("Yardsticks", header, rows)
-
-
-def candidates_page(advice: Advice) -> Page:
+def candidates_page(advice: Advice, *, with_flags: bool = False) -> Page:
     rows = [
-        (c.name, c.mean, c.dearest, c.unserved, "chosen" if c.chosen else "on the curve" if c.efficient else None)
+        (
+            c.name,
+            c.mean,
+            c.dearest,
+            c.unserved,
+            "chosen" if c.chosen else "on the curve" if c.efficient else None,
+            c.flags if with_flags else None,
+        )
         for c in advice.candidates
     ]
-    return Page("Candidates", ("Way to plan", "Mean", "Dearest", "Unserved", "Note"), rows)
+    return Page("Candidates", ("Way to plan", "Mean", "Dearest", "Unserved", "Note", "Options of solve"), rows)
 
 
 def curve_page(advice: Advice) -> Page:
@@ -88,34 +122,15 @@ def folds_page(backtest: Backtest) -> Page:
     return Page("Folds", ("Tested from", "To", "Stated worst", "Mean", "Unserved", "Over", "Budget", "Over it"), rows)
 
 
-def carriers_page(assessment: Assessment) -> Page:
-    rows = [(c.carrier or "(none named)", c.contracts, c.load, c.spend) for c in assessment.carriers]
-    return Page("Carriers", ("Carrier", "Contracts", "Load", "Spend"), rows)
-
-
 def waste_page(assessment: Assessment) -> Page:
     rows = [(w.lane, w.kind, w.most, w.mean, w.scenarios) for w in assessment.waste]
     return Page("Idle units", ("Lane", "Units are", "At most", "On average", "In scenarios"), rows)
 
 
-def scenarios_page(assessment: Assessment) -> Page:
-    roles = dict.fromkeys(assessment.limiting_scenarios, "limits loads")
-    roles |= dict.fromkeys(assessment.dearest_scenarios, "sets the worst cost")
-    rows = [
-        (
-            name,
-            *("unserved" if y.costs[i] is None else y.costs[i] for y in assessment.yardsticks),
-            roles.get(name),
-        )
-        for i, name in enumerate(assessment.scenarios)
-    ]
-    return Page("Scenarios", ("Scenario", *(y.name for y in assessment.yardsticks), "Role"), rows)
-
-
 def costs_page(scenarios: Mapping[str, ScenarioResult]) -> Page:
     """Dearest first, without those that cannot be served."""
-    costs = [(name, result.cost) for name, result in scenarios.items() if result.cost is not None]
-    return Page("Scenarios", ("Scenario", "Cost"), sorted(costs, key=lambda row: -row[1]))
+    costs = [(name, r.cost, r.unmet_units or None, r.unmet_cost) for name, r in scenarios.items() if r.cost is not None]
+    return Page("Scenarios", ("Scenario", "Cost", "Units unmet", "Their cost"), sorted(costs, key=lambda row: -row[1]))
 
 
 def networks_page(networks: Iterable[NetworkSummary]) -> Page:
@@ -129,7 +144,10 @@ def plans_page(plans: Iterable[PlanSummary]) -> Page:
         for p in plans
     ]
     return Page(
-        "Plans", ("Plan", "Network", "Made", "Status", "Worst cost", "Aim", "Method", "Standing", "Label"), rows
+        "Plans",
+        ("Plan", "Network", "Made", "Status", "Worst cost", "Aim", "Method", "Standing", "Label"),
+        rows,
+        spare=("Method", "Status", "Aim", "Made"),
     )
 
 
@@ -137,7 +155,12 @@ def runs_page(runs: Iterable[Run]) -> Page:
     rows = [
         (r.id, r.network, when(r.started), r.command, r.status, r.cost, r.plan_id, _opening(r.message)) for r in runs
     ]
-    return Page("Runs", ("Run", "Network", "Started", "Command", "Status", "Worst cost", "Plan", "Message"), rows)
+    return Page(
+        "Runs",
+        ("Run", "Network", "Started", "Command", "Status", "Worst cost", "Plan", "Message"),
+        rows,
+        spare=("Run", "Command", "Worst cost", "Message"),
+    )
 
 
 def changes_page(name: str, changes: Iterable[Change]) -> Page:

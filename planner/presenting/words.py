@@ -30,6 +30,19 @@ def percent(share: float | Decimal) -> str:
     return f"{float(share):.1%}"
 
 
+def proportion(part: Decimal, whole: Decimal) -> str:
+    """Of a difference in cost, without its sign."""
+    size = float(abs(part / whole))
+    return f"{size:.1%}" if size >= 0.01 or not size else f"{size:.2%}" if size >= 0.0001 else "under 0.01%"
+
+
+def against(ours: Decimal, theirs: Decimal) -> str:
+    if ours == theirs:
+        return "as dear as"
+    difference = proportion(ours - theirs, theirs) if theirs else amount(abs(ours))
+    return f"{difference} {'cheaper' if ours < theirs else 'dearer'} than"
+
+
 def when(moment: datetime | None) -> str:
     return "" if moment is None else moment.astimezone().strftime("%Y-%m-%d %H:%M %Z")
 

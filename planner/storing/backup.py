@@ -2,14 +2,17 @@
 
 import zipfile
 import zlib
+from itertools import product
 from pathlib import Path
 
 import msgspec
 
 from planner.files.writing.output import replacing, require_vacant
 from planner.results import Carried
+from planner.storing.dossier import ASKED_FOR
 from planner.storing.stores import Stores
 from planner.version import __version__
+from planner_db.history.analyses import analyses_of_kinds, keep_analysis
 from planner_db.records.errors import UsageError
 from planner_db.records.network import Network
 from planner_db.records.plans import NetworkSummary, Plan, PlanFilter, Run, to_json
@@ -51,6 +54,8 @@ def back_up(stores: Stores, path: Path, overwrite: bool) -> Carried:
             archive.writestr(f"networks/{i}", stores.graph.load(summary.name).network.pack())
         for plan_id in plans:
             archive.writestr(f"plans/{plan_id}.json", to_json(stores.plan(plan_id)))
+        for plan_id, kind, document in analyses_of_kinds(stores.history, ASKED_FOR):
+            archive.writestr(f"analyses/{plan_id}/{kind}", document)
         for fingerprint in manifest.inputs:
             archive.writestr(f"inputs/{fingerprint}", stores.history.packed_input(fingerprint) or b"")
     return manifest.carried
@@ -90,5 +95,9 @@ def _restore(stores: Stores, archive: zipfile.ZipFile, manifest: _Manifest) -> N
             stores.graph.put_network(summary, Network.unpack(archive.read(f"networks/{i}")), None)
     for plan_id in manifest.plans:
         stores.graph.save_plan(msgspec.json.decode(archive.read(f"plans/{plan_id}.json"), type=Plan), None, None)
+    kept = {f"analyses/{plan_id}/{kind}" for plan_id, kind, _ in analyses_of_kinds(stores.history, ASKED_FOR)}
+    for plan_id, kind in product(manifest.plans, ASKED_FOR):
+        if (name := f"analyses/{plan_id}/{kind}") in archive.NameToInfo and name not in kept:
+            keep_analysis(stores.history, plan_id, kind, archive.read(name))
     known = {run.id for run in stores.history.runs()}
     stores.history.record(*(run for run in manifest.runs if run.id not in known))

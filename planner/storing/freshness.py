@@ -1,12 +1,13 @@
 """Whether a plan still matches its network, which its approval depends on."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import msgspec
 
 from planner.storing.stores import Stores
 from planner_db.graph.store import Reading
-from planner_db.records.errors import UsageError
+from planner_db.records.errors import StoreError, UsageError
 from planner_db.records.plans import Plan
 
 
@@ -29,6 +30,20 @@ def input_today(stores: Stores, plan: Plan, earlier: Reading | None = None) -> S
 
 def judged(stores: Stores, plan: Plan) -> Plan:
     return msgspec.structs.replace(plan, out_of_date=input_today(stores, plan).fingerprint != plan.fingerprint)
+
+
+def up_to_format(stores: Stores, plan: Plan) -> Plan:
+    """A plan of the first release recorded neither its contracts' terms nor its unmet demand."""
+    if plan.understood is not None:
+        return plan
+    from planner.model.compile import compile_network
+    from planner.planning.options import as_planned
+    from planner.planning.settlement import settled
+
+    with suppress(StoreError):  # its input is in another history
+        model = compile_network(as_planned(stores.input_of(plan), plan.options))
+        return settled(plan, model, model.load_array(plan))
+    return plan
 
 
 def approve(stores: Stores, plan_id: str, by: str, force: bool) -> Plan:

@@ -1,6 +1,7 @@
 """What was worked out about a plan, kept so that it need not be worked out again."""
 
 import zlib
+from collections.abc import Collection
 
 import sqlalchemy as sa
 
@@ -23,3 +24,10 @@ def find_analysis(history: History, plan_id: str, kind: str) -> bytes | None:
     with history.connection() as connection:
         packed = connection.scalar(query)
     return None if packed is None else zlib.decompress(packed)
+
+
+def analyses_of_kinds(history: History, kinds: Collection[str]) -> list[tuple[str, str, bytes]]:
+    """Each with its plan's id and its kind."""
+    with history.connection() as connection:
+        rows = connection.execute(sa.select(_ANALYSES).where(_ANALYSES.c.kind.in_(kinds))).all()
+    return [(plan_id, kind, zlib.decompress(packed)) for plan_id, kind, packed in rows]

@@ -146,6 +146,66 @@ class Contract(msgspec.Struct, frozen=True):
     shortfall_cost: Decimal | None = None
 
 
+class AwardedContract(Contract, frozen=True, kw_only=True):
+    """With its means over the scenarios, which are None until they are worked out.
+
+    Attributes
+    ----------
+    spot_rate, saving
+        The cheapest spot lane between the same sites, if there is one, and what the contract saves against it.
+    use
+        The share of the load that is needed.
+    paid_for_nothing
+        For units that are not shipped, or shipped only to honour the contract.
+    """
+
+    spot_rate: Decimal | None = None
+    saving: Decimal | None = None
+    use: float | None = None
+    paid_for_nothing: Decimal | None = None
+
+
+class Unmet(msgspec.Struct, frozen=True, kw_only=True):
+    """One site's demand that is left undelivered at its price. `unmet_units` and `cost` are means."""
+
+    site: str
+    unmet_units: float
+    most: int
+    scenarios: int
+    cost: Decimal
+
+
+class Award(msgspec.Struct, frozen=True, kw_only=True):
+    """A plan as a buyer reads it. `summary` is the decision in a few sentences.
+
+    Attributes
+    ----------
+    saving, no_contracts_mean
+        Means for a period, without the `unserved_without` scenarios that need new contracts to be served.
+    dearest_total
+        Over the `horizon`: its dearest stretch in the history if `dearest_in_a_row`, else the worst cost throughout.
+    """
+
+    summary: tuple[str, ...] = ()
+    contracts: tuple[AwardedContract, ...] = ()
+    unmet: tuple[Unmet, ...] = ()
+    saving: Decimal | None = None
+    no_contracts_mean: Decimal | None = None
+    unserved_without: int = 0
+    horizon: int | None = None
+    expected_total: Decimal | None = None
+    dearest_total: Decimal | None = None
+    dearest_in_a_row: bool = False
+
+
+class UnseenPeriod(msgspec.Struct, frozen=True):
+    """Its cost under the latest trial plan that was made before it, and with no new contracts."""
+
+    scenario: str
+    cost: Decimal | None
+    no_contracts: Decimal | None
+
+
 class Candidate(msgspec.Struct, frozen=True, kw_only=True):
     """A way to plan, and how it fared on periods that it had not seen.
 
@@ -193,6 +253,7 @@ class Advice(msgspec.Struct, frozen=True, kw_only=True):
     tested: int
     folds: int
     shortfall_worth: Decimal | None = None
+    trail: tuple[UnseenPeriod, ...] = ()
 
 
 class OddPeriod(msgspec.Struct, frozen=True, kw_only=True):
@@ -275,6 +336,8 @@ class Plan(PlanSummary, frozen=True, kw_only=True):
     fees: Decimal = Decimal(0)
     """Of contracts and carriers together, as they are in each scenario's cost."""
     carrier_fees: dict[str, Decimal] = {}
+    award: Award | None = None
+    """Worked out on request, and not stored."""
     understood: Understood | None = None
 
     def __post_init__(self) -> None:

@@ -8,5 +8,10 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
+    op.create_table(
+        "analyses",
+        *(sa.Column(name, sa.Text, primary_key=True) for name in ("plan_id", "kind")),
+        sa.Column("document", sa.LargeBinary, nullable=False),
+    )
     op.add_column("runs", sa.Column("value", sa.Numeric().with_variant(sa.Text(), "sqlite")))
     op.execute("UPDATE runs SET value = cost")

@@ -11,10 +11,23 @@ for (const heading of document.querySelectorAll("th")) {
       return [numeric ? (Number.isNaN(number) ? Number.MAX_VALUE : number) : text, row];
     });
     keyed.sort(([a], [b]) => direction * (numeric ? a - b : collator.compare(a, b)));
+    const shown = body.querySelectorAll("tr:not(.later)").length;
     const sorted = document.createDocumentFragment();
-    for (const [, row] of keyed) sorted.append(row);
+    keyed.forEach(([, row], place) => {
+      row.classList.toggle("later", place >= shown);
+      sorted.append(row);
+    });
     body.append(sorted);
     for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
     heading.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+  });
+}
+// Long tables are folded here, so that a reader without scripts sees every row.
+for (const button of document.querySelectorAll(".more button")) {
+  const section = button.closest("section");
+  section.classList.add("folded");
+  button.addEventListener("click", () => {
+    section.classList.remove("folded");
+    button.parentNode.remove();
   });
 }

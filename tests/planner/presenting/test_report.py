@@ -1,13 +1,17 @@
+from itertools import combinations
+
 import numpy as np
 import openpyxl
 
 from benchmarks.families import distribution, repositioning
 from planner.judging import report_picture as picture
-from planner.presenting.map_layout import on_map
+from planner.presenting.map_layout import APART, on_map
+from planner.presenting.outlines import outlines
 from planner.presenting.words import amount
 from planner.storing.importing import store_network
 from planner_db.records.network import Site
 from tests.support.installation import EXAMPLE
+from tests.support.tenders import one_pair
 
 
 def opened(page, installation, plan, tmp_path):
@@ -25,13 +29,16 @@ def column(page, table, position):
 def test_the_report_shows_the_decision_and_true_flows(page, embedded, tmp_path):
     plan = embedded.api.solve(EXAMPLE, flows=True)
     opened(page, embedded, plan, tmp_path)
-    assert f"{sum(plan.loads.values()):,} units on {len(plan.contracts)} contract lanes" in page.inner_text("h1")
+    new = [contract for contract in plan.contracts if not contract.signed]
+    assert page.inner_text("h1").startswith(f"Sign {len(new)} contracts")
     assert page.inner_text("#cost") == amount(plan.cost)
-    assert page.locator("#chart rect").count() == len(plan.scenarios)
+    assert page.locator("h2").all_text_contents()[:2] == ["Contracts to sign", "Already signed"]
+    assert column(page, "contracts", 1) == [contract.lane for contract in new]
+    assert page.locator("#yardsticks-chart .wide .dot").count() == 3 * len(plan.scenarios)
     assert len(column(page, "yardsticks", 1)) == 4
 
     def drawn():
-        titles = page.locator("#map path title").all_text_contents()
+        titles = "\n".join(page.locator("#map path title").all_text_contents()).splitlines()
         return {title.partition(" (")[0]: int(title.rpartition(", ")[2].replace(",", "")) for title in titles}
 
     assert drawn() == plan.scenarios[plan.worst_scenario].flows
@@ -42,15 +49,48 @@ def test_the_report_shows_the_decision_and_true_flows(page, embedded, tmp_path):
     places = {dot.text_content(): dot.bounding_box() for dot in page.locator("#map circle").all()}
     assert places["Bremen"]["y"] < places["Ingolstadt"]["y"]
     assert places["Dortmund"]["x"] < places["Leipzig"]["x"]
+    on_land = """([x, y]) => document.querySelector("#map .land").isPointInFill(new DOMPoint(x, y))"""
+    x, y = page.locator("#map circle:has-text('Bremen')").evaluate(
+        "dot => [dot.cx.baseVal.value, dot.cy.baseVal.value]"
+    )
+    assert [page.evaluate(on_land, point) for point in ([x, y], [x - 130, y - 80])] == [True, False]
+
+
+def test_a_recommended_tender_shows_its_backtest_curve_and_shares_at_any_width(page, embedded, tmp_path):
+    folder = one_pair(tmp_path / "n", ["Ash,4,6,4", "Birch,6,10,6"], demand=(10, 12, 9, 11, 13, 10, 12, 11))
+    plan = embedded.api.recommend(folder, horizon=2)
+    opened(page, embedded, plan, tmp_path)
+    for width, drawing in ((1280, "wide"), (380, "narrow")):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") == width
+        for chart in ("backtest", "candidates", "carriers"):
+            assert page.locator(f"#{chart}-chart svg:visible").count() == 1
+            assert page.locator(f"#{chart}-chart .{drawing}").is_visible()
+    assert page.locator("#candidates-chart .wide .dot").count() == len(plan.advice.candidates)
+    tips = page.locator("#carriers-chart .wide title").all_text_contents()
+    assert f"Ash: {6 / sum(plan.loads.values()):.1%}" in tips
+
+
+def test_a_long_award_unfolds_on_request_and_prints_whole(page, embedded, tmp_path):
+    plan = embedded.api.solve(one_pair(tmp_path / "n", [f"bid{i},4,1" for i in range(70)], demand=(80,)))
+    opened(page, embedded, plan, tmp_path)
+    rows = page.locator("#contracts tbody tr:visible")
+    assert rows.count() == 50
+    page.emulate_media(media="print")
+    assert rows.count() == 70
+    page.emulate_media(media="screen")
+    page.click("#contracts-section .more button")
+    assert rows.count() == 70
 
 
 def test_the_contract_table_sorts_numbers_as_numbers(page, embedded, tmp_path):
     plan = embedded.api.solve(EXAMPLE)
     opened(page, embedded, plan, tmp_path)
-    spends = [amount(spend) for spend in sorted(c.load * c.rate for c in plan.contracts)]
+    spends = [amount(spend) for spend in sorted(c.load * c.rate for c in plan.contracts if not c.signed)]
+    place = page.locator("#contracts th button").all_text_contents().index("Spend") + 1
     for expected in (spends, spends[::-1]):
         page.click("#contracts th:has-text('Spend')")
-        assert column(page, "contracts", 8) == expected
+        assert column(page, "contracts", place) == expected
 
 
 def test_without_coordinates_sites_stand_in_layers_and_a_large_network_is_thinned(
@@ -76,9 +116,17 @@ def test_a_network_of_cycles_is_laid_out_too(page, embedded, tmp_path):
 
 def test_a_map_may_cross_the_date_line_and_lack_a_few_coordinates():
     sites = [Site("Suva", lat=-18.1, lon=178.4), Site("Apia", lat=-13.8, lon=-171.8), Site("somewhere")]
-    points = on_map(sites, {(0, 1): 1, (1, 2): 1})
+    view = on_map(sites, {(0, 1): 1, (1, 2): 1})
+    points = view.points
     assert points[0][0] < points[1][0]
-    assert np.hypot(*np.subtract(points[1], points[2])) < 0.05
+    assert np.hypot(*np.subtract(points[1], points[2])) < 2 * APART
+    assert outlines(view)["land"]
+
+
+def test_sites_at_one_spot_are_moved_apart():
+    sites = [*(Site(name, lat=50, lon=8) for name in "abc"), Site("far", lat=55, lon=12)]
+    points = on_map(sites, {(0, 1): 1, (1, 2): 1, (2, 3): 1}).points
+    assert min(np.hypot(*np.subtract(*pair)) for pair in combinations(points.values(), 2)) > APART - 1
 
 
 def test_names_stay_text_in_the_page_and_the_workbook(page, embedded, tmp_path, hostile):
@@ -88,11 +136,10 @@ def test_names_stay_text_in_the_page_and_the_workbook(page, embedded, tmp_path, 
     assert (column(page, "contracts", 1), column(page, "contracts", 3)) == ([lane], [site])
     assert site in page.locator("#map circle title").all_text_contents()
     assert scenario in column(page, "scenarios", 1)
-    assert page.locator("img, main b:not(.figures b)").count() == 0
+    assert page.locator("img, main b:not(.figures b, figcaption b), main script").count() == 0
 
     embedded.api.report(plan.id, tmp_path / "report.xlsx")
     book = openpyxl.load_workbook(tmp_path / "report.xlsx")
-    assert book.sheetnames == ["Decision", "Contracts", "Yardsticks", "Scenarios", "Carriers", "Idle units"]
-    assert list(book["Contracts"].values)[1] == (lane, "a", site, "@SUM(A1)", 2, None, 1, 2, None)
+    assert list(book["Award"].values)[1][:5] == (lane, "a", site, "@SUM(A1)", 2)
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
     assert embedded.run("report", plan.id, "-o", tmp_path / "report.pdf").code == 2

@@ -42,7 +42,7 @@ def test_a_browser_gets_from_networks_to_a_report_and_a_diff(each, two_plans, se
     page.fill("input[name=lane]", "C")
     page.click("button:text-is('Filter')")
     page.click(f"a:text-is('{two_plans[1].id}')")
-    assert "Commit 5 units" in page.inner_text("h1")
+    assert "for 5 units" in page.inner_text("h1")
     page.click("text=Show changes")
     assert page.inner_text("#change") == "-4.00"
     assert page.locator("#loads td").all_text_contents() == ["loads", "C", "load", "4", "5"]

@@ -1,0 +1,40 @@
+"""The options of commands whose result can be long, or be written to a report."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+from typer import Option
+
+from planner.api import Planner
+from planner.presenting.printouts import MOST_ROWS
+from planner.presenting.terminal import emit, tell
+from planner.results import Backtest, Comparison, Evaluation
+
+Result = TypeVar("Result", Evaluation, Backtest, Comparison)
+
+All = Annotated[bool, Option("--all", help="Cut no list short.")]
+Output = Annotated[Path | None, Option("--output", "-o", help="Also write it to an .html or .xlsx file.")]
+Replace = Annotated[bool, Option("--replace", help="Overwrite a file that is no report, or was edited.")]
+
+
+def most_rows(everything: bool) -> int | None:
+    return None if everything else MOST_ROWS
+
+
+def check_output(output: Path | None, replace: bool) -> None:
+    """Before the work, so that none is done in vain."""
+    if output is not None:
+        from planner.judging.report import is_page, require_free
+
+        is_page(output)
+        require_free(output, replace)
+
+
+def deliver(
+    planner: Planner, result: Result, output: Path | None, replace: bool, as_json: bool, show: Callable[[Result], None]
+) -> None:
+    emit(result, as_json, show)
+    if output is not None:
+        planner.report_result(result, output, replace=replace)
+        tell(f"Wrote the report to {output.absolute()}")

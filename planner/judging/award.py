@@ -1,0 +1,63 @@
+"""The decision in figures: what is signed, what it costs and saves, and how each contract is used."""
+
+import math
+from decimal import Decimal
+
+from msgspec.structs import asdict, replace
+
+from planner.judging.horizon import concluded
+from planner.judging.replay import Replay, replay
+from planner.judging.unmet import unmet_in
+from planner.judging.yardsticks import no_contracts, yardstick
+from planner.model.compile import Model, compile_network
+from planner.planning.options import as_planned
+from planner.planning.review import review
+from planner.planning.solve import Effort
+from planner.results import Yardstick
+from planner_db.records.amounts import weighted_mean
+from planner_db.records.network import Network
+from planner_db.records.plans import Award, AwardedContract, Contract, Plan
+
+MOST_CELLS_TO_REPLAY = 500_000
+"""Lanes times scenarios. On a larger network, `solve` leaves each contract's use to `explain`."""
+
+
+def with_award(plan: Plan, given: Network, effort: Effort) -> Plan:
+    """With what `solve` and `show` print: the award in brief, and the review. `given` is the plan's own input."""
+    model = compile_network(network := as_planned(given, plan.options))
+    is_small = len(network.lanes) * len(network.scenarios) <= MOST_CELLS_TO_REPLAY
+    replayed = replay(model, model.load_array(plan), effort) if is_small else None
+    award = award_of(plan, model, replayed, yardstick(no_contracts(model, effort), plan, network))
+    return replace(plan, award=concluded(award, plan), review=plan.review or review(plan, given, effort, award))
+
+
+def award_of(plan: Plan, model: Model, replayed: Replay | None, nothing: Yardstick) -> Award:
+    """Without the words and the totals, which `concluded` adds."""
+    column = {lane.name: i for i, lane in enumerate(model.contract_lanes)}
+    return Award(
+        contracts=tuple(_used(contract, column[contract.lane], replayed) for contract in plan.contracts),
+        no_contracts_mean=weighted_mean(nothing.costs, model.network.weights),
+        saving=None if nothing.mean is None or nothing.plan_mean is None else nothing.mean - nothing.plan_mean,
+        unserved_without=nothing.unserved,
+        unmet=unmet_in(plan.scenarios, model.network),
+    )
+
+
+def to_cents(amount: float) -> Decimal | None:
+    return None if math.isnan(amount) else round(Decimal(amount), 2) + 0
+
+
+def _used(contract: Contract, column: int, replayed: Replay | None) -> AwardedContract:
+    terms, shortfall = asdict(contract), contract.shortfall_cost
+    if replayed is None:
+        return AwardedContract(**terms)
+    idle, rate = float(replayed.idle[column]), float(contract.rate)
+    for_nothing = idle * (rate if shortfall is None else float(shortfall))
+    paid = (contract.load - idle) * rate + for_nothing + float(contract.fee)
+    return AwardedContract(
+        **terms,
+        spot_rate=to_cents(float(replayed.spot_rate[column])),
+        saving=to_cents(float(replayed.spot_worth[column]) - paid),
+        use=round(1 - idle / contract.load, 4),
+        paid_for_nothing=to_cents(for_nothing),
+    )

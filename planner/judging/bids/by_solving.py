@@ -1,0 +1,59 @@
+"""A bid's winning rate by solving again: the best plan that gives it more, against the best that does not."""
+
+import math
+from dataclasses import replace as with_fields
+from decimal import Decimal
+from functools import cache
+
+from msgspec.structs import replace
+
+from planner.judging.bids.threshold import highest_winning, rate_step, shortfall_at
+from planner.judging.steps import require_going
+from planner.planning.solve import Effort, best_value
+from planner.results import LostBid
+from planner_db.records.amounts import money
+from planner_db.records.network import Network
+from planner_db.records.plans import Plan
+
+BELOW_A_TICK = 0.00005
+
+
+def priced_bid(bid: LostBid, plan: Plan, network: Network, effort: Effort) -> LostBid:
+    """`network` is as the plan saw it. The rate stays an estimate unless every solve ended with a proof."""
+    place, lane = next((i, lane) for i, lane in enumerate(network.lanes) if lane.name == bid.lane)
+    options = replace(plan.options, gap=0.0)
+    cent, proven = rate_step(lane.cost), True
+
+    @cache
+    def best(rate: int, more: bool) -> Decimal | None:
+        nonlocal proven
+        limit = {"minimum": bid.load + 1} if more else {"capacity": bid.load}
+        shortfall = None if lane.shortfall_cost is None else shortfall_at(lane, rate)
+        lanes = (
+            *network.lanes[:place],
+            replace(lane, cost=rate, shortfall_cost=shortfall, **limit),
+            *network.lanes[place + 1 :],
+        )
+        found = best_value(with_fields(network, lanes=lanes), options, with_fields(effort, start=plan))
+        require_going(effort)
+        proven = proven and found.proven
+        return found.value
+
+    def loss_at(cents: int) -> float:
+        rate = min(cents * cent, lane.cost)
+        if (more := best(rate, True)) is None:
+            return math.inf
+        same = best(rate if bid.load else lane.cost, False)
+        return -math.inf if same is None else float(more - same) + BELOW_A_TICK
+
+    own, bid = -(-lane.cost // cent), replace(bid, break_even=None)
+    if loss_at(own) < 0:
+        return replace(bid, winning_rate=bid.rate, estimate=not proven)
+    guess = int((bid.winning_rate or 0) / money(cent))
+    if 0 < guess < own and loss_at(guess) < 0:
+        wins = guess if loss_at(guess + 1) >= 0 else highest_winning(loss_at, guess + 1, own)
+    elif own > 0 and loss_at(0) < 0:
+        wins = highest_winning(loss_at, 0, guess or own)
+    else:
+        return replace(bid, winning_rate=None, estimate=not proven)
+    return replace(bid, winning_rate=money(wins * cent), estimate=not proven)

@@ -1,0 +1,141 @@
+"""The reason and the estimated winning rate for each bid, from small changes to the plan's own loads."""
+
+import math
+from decimal import Decimal
+from functools import cache
+from typing import NamedTuple
+
+from planner.judging.award import to_cents
+from planner.judging.bids.limits import Limits, Move, Obstacles
+from planner.judging.bids.markets import Markets
+from planner.judging.bids.moves import Moves
+from planner.judging.bids.threshold import highest_winning, rate_step
+from planner.judging.replay import Floats
+from planner.judging.steps import step
+from planner.planning.solve import Effort
+from planner.presenting.bids import why_lost
+from planner.results import LostBid, LostReason
+from planner_db.records.amounts import TICKS, UNLIMITED, money
+
+NOISE = 1e-6
+CLOSE_CALL = 0.02
+"""Node prices that promise a larger share of the rate than this have overlooked something."""
+MOST_MOVES_PRICED = 6
+
+
+class _Tried(NamedTuple):
+    """`gross` is the loss without fees."""
+
+    move: Move
+    gross: float
+    obstacles: Obstacles
+
+    @property
+    def loss(self) -> float:
+        return self.gross + self.obstacles.fees
+
+
+class _Verdict(NamedTuple):
+    reason: LostReason
+    rules: tuple[str, ...] = ()
+    winning_rate: Decimal | None = None
+    break_even: Decimal | None = None
+
+
+def lost_bids(markets: Markets, limits: Limits, spot_rates: Floats, effort: Effort) -> tuple[LostBid, ...]:
+    """Those that are nearest to winning come first."""
+    judge = _Judge(markets, limits)
+    columns = [column for column, room in enumerate(judge.moves.room) if room]
+    found = []
+    for done, column in enumerate(columns):
+        step(effort, "looking at the lost bids", done, len(columns))
+        lane, verdict = markets.model.contract_lanes[column], judge.verdict(column)
+        found.append(
+            LostBid(
+                lane=lane.name,
+                origin=lane.origin,
+                destination=lane.destination,
+                carrier=lane.carrier,
+                load=int(markets.loads[column]),
+                capacity=None if lane.capacity == UNLIMITED else lane.capacity,
+                rate=money(lane.cost),
+                spot_rate=to_cents(float(spot_rates[column])),
+                reason=verdict.reason,
+                rules=verdict.rules,
+                message=why_lost(verdict.reason, verdict.rules),
+                winning_rate=verdict.winning_rate,
+                break_even=verdict.break_even,
+            )
+        )
+    return tuple(sorted(found, key=lambda bid: (bid.cut is None, bid.cut or 0)))
+
+
+class _Judge:
+    def __init__(self, markets: Markets, limits: Limits) -> None:
+        self._markets, self._limits, self.moves = markets, limits, Moves(markets, limits)
+        self._lanes = markets.model.contract_lanes
+
+    def verdict(self, column: int) -> _Verdict:
+        rate, singles = self._lanes[column].cost, self.moves.single_units(column)
+        units = [self._tried(move) for move in singles]
+        tried = units + [self._tried(move) for move in self.moves.larger(column) if move not in singles]
+        tried = sorted((t for t in tried if t.gross < math.inf), key=lambda t: t.loss / t.move[column])
+        ruled_out = [t for t in tried if t.obstacles.rules and not t.obstacles.min_award]
+        exchanges = [
+            self._tried(move) for t in ruled_out[: self.moves.breadth] for move in self.moves.made_up_for(t.move)
+        ]
+        allowed = sorted(
+            (t for t in tried + exchanges if not t.obstacles.forbid), key=lambda t: t.loss / t.move[column]
+        )
+        if allowed and allowed[0].loss < -NOISE:
+            gain = -allowed[0].loss / allowed[0].move[column]
+            if self._markets.of(column).is_exact or gain <= CLOSE_CALL * abs(rate) / TICKS:
+                return _Verdict("tie", winning_rate=money(rate))
+            return _Verdict("unsteady")
+        winning_rate = self._winning_rate(column, allowed[:MOST_MOVES_PRICED])
+        if (obstacle := self._obstacle(units, tried)) is not None:
+            return _Verdict(*obstacle, winning_rate)
+        unhindered = [_Tried(t.move, t.gross, Obstacles()) for t in units if t.gross < math.inf and t.obstacles.forbid]
+        break_even = self._winning_rate(column, unhindered) if winning_rate is None else None
+        return _Verdict(self._on_its_merits(column, allowed), (), winning_rate, break_even)
+
+    def _tried(self, move: Move) -> _Tried:
+        obstacles = self._limits.against(move)
+        return _Tried(move, math.inf if obstacles.demand else self.moves.loss(move, {}), obstacles)
+
+    def _obstacle(self, units: list[_Tried], tried: list[_Tried]) -> tuple[LostReason, tuple[str, ...]] | None:
+        """What keeps out a bid whose rate is good enough."""
+        if not (better := sorted((t for t in units if t.gross < -NOISE), key=lambda t: t.gross)):
+            return None
+        large_enough = [t for t in tried if t.gross < -NOISE and not t.obstacles.min_award]
+        if worthwhile := [t for t in large_enough if t.loss < -NOISE]:
+            return "rule", min((t.obstacles.rules for t in worthwhile), key=len)
+        if all(t.obstacles.rules for t in better):
+            return "rule", min((t.obstacles.rules for t in better), key=len)
+        return ("fee" if large_enough else "min_award"), ()
+
+    def _on_its_merits(self, column: int, allowed: list[_Tried]) -> LostReason:
+        market = self._markets.of(column)
+        own, rivals = market.delivered_rate(column), list(map(market.delivered_rate, self.moves.rivals(column)))
+        if any(len(t.move) > 1 and t.loss <= NOISE for t in allowed) and any(abs(own - r) <= NOISE for r in rivals):
+            return "tie"
+        if own >= market.spot_rate - NOISE:
+            return "rate"
+        if not self._markets.loads[column] and any(rival < own - NOISE for rival in rivals):
+            return "outbid"
+        return "unsteady" if market.left_to_spot.any() else "no_demand"
+
+    def _winning_rate(self, column: int, allowed: list[_Tried]) -> Decimal | None:
+        rate, best = self._lanes[column].cost, -1
+        cent = rate_step(rate)
+        for tried in allowed if rate > 0 else ():
+
+            @cache
+            def loss_at(cents: int, tried: _Tried = tried) -> float:
+                if cents * cent >= rate:
+                    return tried.loss + NOISE
+                return self.moves.loss(tried.move, {column: cents * cent}) + tried.obstacles.fees + NOISE
+
+            if loss_at(best + 1) < 0:
+                best = highest_winning(loss_at, best + 1, -(-rate // cent))
+        return None if best < 0 else money(best * cent)

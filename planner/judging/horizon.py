@@ -1,0 +1,33 @@
+"""An award's costs over the life of its contracts, and with them its summary."""
+
+from decimal import Decimal
+from itertools import accumulate
+
+from msgspec.structs import replace
+
+from planner.planning.periods import timeline
+from planner.presenting.decision import summary
+from planner.results import Backtest
+from planner_db.records.plans import Award, Plan
+
+
+def concluded(award: Award, plan: Plan, horizon: int | None = None, backtest: Backtest | None = None) -> Award:
+    """The horizon is by default the one that the plan was recommended for, or else a year."""
+    names = list(plan.scenarios)
+    time = timeline(names)
+    if horizon := horizon or plan.options.horizon or (time.season if time.is_known else None):
+        is_forecast = plan.advice is not None and plan.advice.horizon == horizon
+        costs = [plan.scenarios[names[i]].cost or Decimal(0) for i in time.order]
+        in_a_row = time.is_known and len(costs) > horizon
+        so_far = [Decimal(0), *accumulate(costs)]
+        stretches = (end - start for start, end in zip(so_far, so_far[horizon:], strict=False))
+        award = replace(
+            award,
+            horizon=horizon,
+            expected_total=plan.advice.expected_total
+            if plan.advice and is_forecast
+            else round(horizon * (plan.mean or Decimal(0)), 2),
+            dearest_total=max(stretches) if in_a_row else horizon * max(costs),
+            dearest_in_a_row=in_a_row,
+        )
+    return replace(award, summary=tuple(summary(award, plan, backtest)))

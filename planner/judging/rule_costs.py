@@ -1,0 +1,78 @@
+"""How each of the buyer's rules stands in a plan, and what it costs."""
+
+from dataclasses import replace as with_fields
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from planner.judging.steps import require_going
+from planner.model.compile import Model
+from planner.planning.solve import Effort, best_value
+from planner.presenting.awards import rule_text
+from planner.results import RuleCost
+from planner_db.records.amounts import money
+from planner_db.records.network import Network
+from planner_db.records.plans import Plan
+from planner_db.records.rules import Bids, Group
+from planner_db.records.tables import Lane, Rule
+
+
+def standing_of_rules(model: Model, plan: Plan) -> tuple[RuleCost, ...]:
+    """Without their costs."""
+    lanes, rules = model.network.lanes, model.network.rules
+    bids, loads = Bids(lanes if rules else ()), [plan.loads.get(lane.name, 0) for lane in lanes]
+    found = []
+    for rule in rules:
+        readings = [_reading(rule, group, lanes, loads) for group in bids.groups(rule)]
+        values = [value for value, _ in readings]
+        found.append(
+            RuleCost(
+                rule=rule.name,
+                measure=rule.measure,
+                asks=rule_text(rule),
+                lowest=min(values),
+                highest=max(values),
+                at_limit=any(at_limit for _, at_limit in readings),
+            )
+        )
+    return tuple(found)
+
+
+def priced_rule(standing: RuleCost, plan: Plan, network: Network, effort: Effort) -> RuleCost:
+    """Solves without it, from the plan's own loads. `network` is as the plan saw it.
+
+    Each optimum lies between a bound and a plan, so the true cost lies between `least` and `most`.
+    """
+    others = with_fields(network, rules=tuple(rule for rule in network.rules if rule.name != standing.rule))
+    options = replace(plan.options, without_rules=(), without_carriers=(), with_rules=())
+    free = best_value(others, options, with_fields(effort, start=plan))
+    require_going(effort)
+    value, bound = plan.value or Decimal(0), plan.bound or Decimal(0)
+    found = value if free.value is None else min(value, free.value)
+    return replace(
+        standing,
+        cost=value - found,
+        least=max(Decimal(0), bound - found),
+        most=None if free.bound is None else max(value - free.bound, value - found),
+    )
+
+
+def _reading(rule: Rule, group: Group, lanes: tuple[Lane, ...], loads: list[int]) -> tuple[Decimal, bool]:
+    """What the rule measures in this group, and whether one unit more or less could pass a limit."""
+    load = sum(loads[i] for i in group.lanes)
+    if rule.measure == "share":
+        if not (pool := sum(loads[i] for i in group.pool)):
+            return Decimal(0), False
+        value, down, up = Decimal(load) / pool, Decimal(load - 1) / pool, Decimal(load + 1) / pool
+        down, up, value = max(down, Decimal(0)), min(up, Decimal(1)), round(value, 4)
+    elif rule.measure == "spend":
+        value, unit = (
+            money(sum(loads[i] * lanes[i].cost for i in group.lanes)),
+            money(max(abs(lanes[i].cost) for i in group.lanes)),
+        )
+        down, up = value - unit, value + unit
+    else:
+        hired = {lanes[i].carrier for i in group.lanes if loads[i]} - {None}
+        value = Decimal(load if rule.measure == "load" else len(hired))
+        down, up = max(value - 1, Decimal(0)), value + 1
+    return value, (rule.minimum is not None and down < rule.minimum) or (rule.maximum is not None and up > rule.maximum)

@@ -1,0 +1,160 @@
+"""The report of a plan."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from planner.presenting import award_tables as tables
+from planner.presenting import bids, decision, sentences, views
+from planner.presenting.charts import Chart, Series, Tone, over
+from planner.presenting.document import Document, Figure, Section
+from planner.presenting.result_reports import backtest_chart, floats
+from planner.presenting.units import Units
+from planner.presenting.words import counted, some, when
+from planner.results import Assessment
+from planner_db.records.plans import Advice, Award, Plan
+
+MOST_CARRIERS_DRAWN = 15
+
+
+def plan_document(
+    plan: Plan, found: Assessment, time_order: Sequence[int] | None, picture: Mapping[str, object] | None
+) -> Document:
+    """`time_order` lists the assessment's scenarios, earliest first, if their names tell."""
+    units, award, title = Units(plan.labels, plan.unit), found.award, sentences.title(plan)
+    commitment, *others = award.summary
+    approval = [f"Approved by {plan.approved_by} on {when(plan.approved_at)}."] if plan.approved else []
+    cautions = [*sentences.cautions(plan), *decision.unmet_in_plan(award, plan), *found.review.notes]
+    sections = [
+        *_contracts(found, units),
+        *_tender(plan, found, units),
+        *_tests(plan, found, units),
+        *([Section("flows", "Flows")] if picture else []),
+        *_yardsticks(found, time_order, units),
+    ]
+    return Document(
+        subject=f"Contract award for {plan.network}" + (f": {plan.options.label}" if plan.options.label else ""),
+        title=title,
+        summary=[line for line in (commitment.removeprefix(f"{title}.").strip(), *others, *approval) if line],
+        sections=sections,
+        figures=list(_figures(plan, award, units)),
+        cautions=cautions,
+        footer=f"{sentences.quality(plan)} {provenance(plan)}",
+        picture=picture,
+    )
+
+
+def provenance(plan: Plan) -> str:
+    return f"Plan {plan.id}, made {when(plan.created)} by {plan.method} from input {plan.fingerprint[:12]}."
+
+
+def _figures(plan: Plan, award: Award, units: Units) -> Iterator[Figure]:
+    yield Figure(
+        "mean", f"Mean cost a {units.period}", units.mean(plan.mean), f"over {units.scenarios(len(plan.scenarios))}"
+    )
+    yield Figure("cost", f"Dearest {units.scenario}", units.exact(plan.cost), str(plan.worst_scenario))
+    if award.horizon is not None and award.horizon > 1:
+        label = f"Expected over {units.periods(award.horizon)}"
+        yield Figure("total", label, units.rough(award.expected_total), "an estimate")
+    if award.saving is not None and sentences.to_sign(plan):
+        label = f"{'Saved' if award.saving >= 0 else 'Extra cost'} a {units.period}"
+        note = "against no new contracts" + ", where those serve" * bool(award.unserved_without)
+        yield Figure("saving", label, units.mean(abs(award.saving)), note)
+
+
+def _contracts(found: Assessment, units: Units) -> Iterator[Section]:
+    new, signed = ([c for c in found.award.contracts if c.signed == state] for state in (False, True))
+    full = sum(contract.load == contract.capacity for contract in new)
+    text = [f"At capacity, where more may be worth asking for: {counted(full, 'contract')}."] if full else []
+    page, notes = tables.contracts_page("Award", new, units) if new else None, [tables.EXPLAINED] * bool(new)
+    if any((contract.saving or 0) < 0 for contract in new):
+        notes.append("A contract that saves nothing on average can still keep a rule, add capacity or guard the peaks.")
+    yield Section("contracts", "Contracts to sign", text if new else ["None."], (), page, notes, 50)
+    if signed:
+        yield Section("signed", "Already signed", page=tables.contracts_page("Already signed", signed, units))
+    if found.award.unmet:
+        text = ["This demand is not delivered: paying its unmet_cost is cheaper, or no lane has room for it."]
+        yield Section("unmet", "Unmet demand", text, page=tables.unmet_page(found.award.unmet, units), first_rows=10)
+
+
+def _tender(plan: Plan, found: Assessment, units: Units) -> Iterator[Section]:
+    if found.lost_bids:
+        page = bids.lost_page(found.lost_bids, units)
+        yield Section(
+            "lost", "Lost bids", bids.lost_lines(found.lost_bids), (), page, bids.lost_legend(found.lost_bids), 25
+        )
+    if any(total.carrier for total in found.carriers):
+        largest = sorted(found.carriers, key=lambda total: -total.load)[:MOST_CARRIERS_DRAWN]
+        title = "Share of the contracted load" + f", largest {len(largest)}" * (len(largest) < len(found.carriers))
+        names = [total.carrier or "(none named)" for total in largest]
+        chart = Chart("shares", title, names, [Series("Share", [total.share for total in largest])])
+        yield Section("carriers", "Carriers", (), [chart], tables.carriers_page(found.carriers, units))
+    if found.rules:
+        yield Section(
+            "rules", "Rules", page=bids.rules_page(found.rules, units), notes=bids.rules_lines(found.rules, plan)
+        )
+
+
+def _tests(plan: Plan, found: Assessment, units: Units) -> Iterator[Section]:
+    advice = plan.advice
+    if (backtest := found.backtest) is not None:
+        text = [
+            f"Each round plans on {units.periods(backtest.train)} and prices the next {backtest.test:,}.",
+            *backtest.findings,
+            *["This way of planning was chosen on the same history, which flatters it."] * (advice is not None),
+        ]
+        yield Section("backtest", "Backtest", text, [backtest_chart(backtest)], views.policies_page(backtest.policies))
+    elif advice is not None and advice.trail:
+        series = [
+            Series("Planned this way", floats(period.cost for period in advice.trail)),
+            Series(sentences.NO_CONTRACTS, floats(period.no_contracts for period in advice.trail), "spot"),
+        ]
+        chart = over(
+            f"Cost of each unseen {units.period}{units.in_currency}", [p.scenario for p in advice.trail], series
+        )
+        text = [f"Each {units.period} is priced under the latest trial plan made before it."]
+        text += ["Where a line has a gap, it was not served."] * any(None in one.values for one in series)
+        yield Section("backtest", "Backtest", text, [chart])
+    if advice is not None:
+        page = views.candidates_page(advice, with_flags=True) if advice.folds else None
+        yield Section("candidates", "Cost against safety", [advice.reason], list(_curve(advice, units)), page)
+
+
+def _curve(advice: Advice, units: Units) -> Iterator[Chart]:
+    if len(priced := [c for c in advice.candidates if c.mean is not None and c.dearest is not None]) < 2:
+        return
+    roles: dict[str, Tone] = {
+        "Chosen": "plan",
+        "On the curve": "best",
+        "Other ways": "limit",
+        sentences.NO_CONTRACTS: "spot",
+    }
+    chosen, efficient, other, nothing = roles
+    own = [chosen if c.chosen else nothing if c.no_contracts else efficient if c.efficient else other for c in priced]
+    series = [
+        Series(role, floats(c.dearest if its == role else None for c, its in zip(priced, own, strict=True)), tone)
+        for role, tone in roles.items()
+        if role in own
+    ]
+    xs, title = [float(c.mean or 0) for c in priced], f"Ways to plan, on unseen {units.period}s"
+    axes = f"Mean cost{units.in_currency}", f"Dearest {units.period}{units.in_currency}"
+    yield Chart("points", title, [c.name for c in priced], series, xs, *axes)
+
+
+def _yardsticks(found: Assessment, time_order: Sequence[int] | None, units: Units) -> Iterator[Section]:
+    ours, count = found.yardsticks[0].costs, len(found.scenarios)
+    order = time_order or sorted(range(count), key=lambda i: ours[i] or Decimal(0))
+    tones: tuple[Tone, ...] = "plan", "spot", "average", "best"
+    series = [
+        Series(y.name, floats(y.costs[i] for i in order), tone)
+        for y, tone in zip(found.yardsticks, tones, strict=True)
+        if y.unserved < count and (tone != "average" or count <= 6)
+    ]
+    title = f"Cost in each {units.scenario}{units.in_currency}" + ", cheapest first" * (not time_order)
+    chart = over(title, [found.scenarios[i] for i in order], series)
+    yield Section(
+        "yardsticks", "Against three yardsticks", found.findings, [chart], tables.yardsticks_page(found, units)
+    )
+    text = [f"The worst cost is set by {some(found.dearest_scenarios)}."]
+    if found.limiting_scenarios:
+        text.append(f"Loads are limited by what sites can take or need in {some(found.limiting_scenarios)}.")
+    yield Section("scenarios", f"Every {units.scenario}", text, page=tables.scenarios_page(found, units), first_rows=6)

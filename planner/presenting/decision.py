@@ -1,0 +1,113 @@
+"""The decision in a few sentences, with which the terminal, the report and the workbook all open."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from planner.presenting.sentences import title, to_sign
+from planner.presenting.units import Units
+from planner.presenting.words import against, counted, proportion, some
+from planner.results import Backtest
+from planner_db.records.plans import Advice, Award, Plan, Unmet
+
+
+def summary(award: Award, plan: Plan, backtest: Backtest | None) -> Iterator[str]:
+    units = Units(plan.labels, plan.unit)
+    yield " ".join(_commitment(plan, units))
+    yield " ".join(_costs(award, plan, units))
+    if to_sign(plan):
+        yield _saving(award, plan, units)
+    if backtest is not None:
+        yield _backtest(backtest, units)
+    elif plan.advice is not None and plan.advice.folds:
+        yield _trials(plan.advice, units)
+    elif len(plan.scenarios) > 1:
+        yield f"It has had no backtest: these figures come from the {units.scenario}s that it was planned on."
+
+
+def unmet(sites: Sequence[Unmet], short: int, scenarios: int, units: Units) -> list[str]:
+    """`short` of the `scenarios` leave some demand undelivered."""
+    if not sites:
+        return []
+    mean, cost = sum(site.unmet_units for site in sites), sum((site.cost for site in sites), Decimal(0))
+    return [
+        f"Demand goes unmet in {short:,} of {units.scenarios(scenarios)}, at {some(site.site for site in sites)}: "
+        f"{units.quantity(mean)} a {units.period} on average. The costs include {units.mean(cost)} "
+        f"a {units.period} for that, at the sites' unmet_cost."
+    ]
+
+
+def unmet_in_plan(award: Award, plan: Plan) -> list[str]:
+    short = sum(result.unmet_units > 0 for result in plan.scenarios.values())
+    return unmet(award.unmet, short, len(plan.scenarios), Units(plan.labels, plan.unit))
+
+
+def _commitment(plan: Plan, units: Units) -> Iterator[str]:
+    new, signed = to_sign(plan), [contract for contract in plan.contracts if contract.signed]
+    yield f"{title(plan)}."
+    if new:
+        spend = sum((contract.load * contract.rate for contract in new), Decimal(0))
+        yield f"At their rates that is {units.exact(spend)} a {units.period}."
+    if signed:
+        load = units.quantity(sum(contract.load for contract in signed))
+        yield f"{counted(len(signed), 'contract')} for {load} {'is' if len(signed) == 1 else 'are'} already signed."
+    if plan.fees:
+        yield f"Fees add {units.exact(plan.fees)} a {units.period}."
+
+
+def _costs(award: Award, plan: Plan, units: Units) -> Iterator[str]:
+    if len(plan.scenarios) == 1:
+        yield f"All freight then costs {units.exact(plan.cost)} a {units.period}."
+    else:
+        yield (
+            f"All freight, spot included, then costs {units.mean(plan.mean)} a {units.period} on average, and "
+            f"{units.exact(plan.cost)} in the dearest of {units.scenarios(len(plan.scenarios))} "
+            f"({plan.worst_scenario})."
+        )
+    if award.horizon is not None and award.horizon > 1:
+        is_forecast = plan.advice is not None and plan.advice.horizon == award.horizon
+        span, dearest = units.periods(award.horizon), units.rough(award.dearest_total)
+        expected = f"Expect {units.rough(award.expected_total)} over "
+        expected += f"the next {span}, allowing for season and trend; " if is_forecast else f"{span}; "
+        if award.dearest_in_a_row:
+            yield f"{expected}the dearest {award.horizon:,} in a row would have cost {dearest}."
+        else:
+            yield f"{expected}if each were the dearest, {dearest}."
+    if plan.advice is not None:
+        yield f"Budget {units.rough(plan.advice.budget)} a {units.period}: nine in ten should stay under it."
+
+
+def _saving(award: Award, plan: Plan, units: Units) -> str:
+    count = len(plan.scenarios)
+    if award.saving is None:
+        return f"Without new contracts, no {units.scenario} could be served."
+    share = f" ({proportion(award.saving, award.no_contracts_mean)})" if award.no_contracts_mean else ""
+    way = "saves" if award.saving >= 0 else "costs an extra"
+    found = f"it {way} {units.mean(abs(award.saving))} a {units.period}{share} on average."
+    if award.unserved_without:
+        left_out = f"{award.unserved_without:,} of {units.scenarios(count)}"
+        return f"Without new contracts, {left_out} could not be served. In the others {found}"
+    return f"Against signing nothing new, {found}"
+
+
+def _backtest(backtest: Backtest, units: Units) -> str:
+    plans, nothing = backtest.policies[:2]
+    served = _served(backtest.periods - backtest.unserved, backtest.periods)
+    found = f"In the backtest, plans made this way served {served} {units.period}s that they had not seen"
+    if plans.mean is not None and nothing.mean is not None:
+        found += f", and were {against(plans.mean, nothing.mean)} signing nothing"
+    return f"{found}. {units.periods(backtest.over)} cost more than the dearest that had been stated."
+
+
+def _trials(advice: Advice, units: Units) -> str:
+    chosen, nothing = (next(c for c in advice.candidates if getattr(c, role)) for role in ("chosen", "no_contracts"))
+    found = (
+        f"In the backtest on {units.periods(advice.tested)} that they had not seen, plans made this way "
+        f"served {_served(chosen.periods - chosen.unserved, chosen.periods)} cases"
+    )
+    if chosen is not nothing and chosen.mean is not None and nothing.mean is not None:
+        found += f", and were {against(chosen.mean, nothing.mean)} signing nothing"
+    return found + "."
+
+
+def _served(served: int, count: int) -> str:
+    return f"all {count:,}" if served == count else f"{served:,} of {count:,}"

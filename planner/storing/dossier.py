@@ -1,0 +1,189 @@
+"""All that is known about one stored plan. What takes time to work out is kept in the history.
+
+The heavy modules are imported only when something is missing, so that a second report is quick.
+"""
+
+import fnmatch
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import msgspec
+from msgspec.structs import replace
+
+from planner.judging.horizon import concluded
+from planner.results import Assessment, Backtest, LostBid, RuleCost
+from planner.storing.freshness import judged, up_to_format
+from planner.storing.stores import Stores
+from planner.version import __version__
+from planner_db.history.analyses import find_analysis, keep_analysis
+from planner_db.records.errors import StoreError, UsageError
+from planner_db.records.names import did_you_mean
+from planner_db.records.network import Network
+from planner_db.records.plans import Plan
+
+if TYPE_CHECKING:
+    from planner.planning.solve import Effort
+    from planner.presenting.document import Document
+
+T = TypeVar("T")
+ASKED_FOR = RULES, BIDS, BACKTEST = "rule costs", "bid rates", "backtest"
+"""These take many solves, so a backup carries them. The rest is worked out again when it is missed."""
+
+
+class _Derived(msgspec.Struct, Generic[T]):
+    """Another release may work it out differently."""
+
+    version: str
+    content: T
+
+
+class Dossier:
+    """`effort` is called only if there is work to do."""
+
+    def __init__(self, stores: Stores, plan: Plan, effort: Callable[[], "Effort"]) -> None:
+        self._stores, self.plan, self._effort = stores, up_to_format(stores, plan), effort
+
+    def assessment(self, horizon: int | None = None) -> Assessment:
+        """With whatever was asked for earlier."""
+        found, backtest = self._basis, self._find(BACKTEST, Backtest)
+        rules, bids = self._find(RULES, dict[str, RuleCost]) or {}, self._find(BIDS, dict[str, LostBid]) or {}
+        return replace(
+            found,
+            award=concluded(found.award, self.plan, horizon, backtest),
+            rules=tuple(rules.get(rule.rule, rule) for rule in found.rules),
+            lost_bids=tuple(
+                sorted(
+                    (bids.get(bid.lane, bid) for bid in found.lost_bids),
+                    key=lambda bid: (bid.cut is None, bid.cut or 0),
+                )
+            ),
+            backtest=backtest,
+        )
+
+    def document(self, horizon: int | None, *, with_map: bool) -> "Document":
+        from planner.judging.report import award_document
+
+        self.work_out(horizon)
+        return award_document(
+            judged(self._stores, self.plan), self.assessment(horizon), self._picture() if with_map else None
+        )
+
+    def work_out(
+        self,
+        horizon: int | None,
+        rules: bool = False,
+        bids: Sequence[str] = (),
+        backtest: bool = False,
+        train: int | None = None,
+        test: int | None = None,
+    ) -> None:
+        """Those of the analyses that are not kept already. `train` or `test` alone asks for the backtest."""
+        if horizon is not None and not (isinstance(horizon, int) and 1 <= horizon <= 10**6):
+            raise UsageError("--horizon is a whole number of periods, from 1 to a million.")
+        if bids:
+            self._price_bids(bids)
+        if rules:
+            self._price_rules()
+        if backtest or train is not None or test is not None:
+            self._run_backtest(train, test)
+
+    def _picture(self) -> Mapping[str, object]:
+        def drawn() -> dict[str, Any]:
+            from planner.judging.report_picture import picture
+
+            return picture(self.plan, self._as_planned, self._basis, self._effort())
+
+        return self._derived("picture", dict[str, Any], drawn)
+
+    def _price_rules(self) -> None:
+        from planner.judging.rule_costs import priced_rule
+
+        rules = {rule.rule: rule for rule in self._basis.rules}
+        self._price_each(RULES, dict[str, RuleCost], rules, priced_rule)
+
+    def _price_bids(self, globs: Iterable[str]) -> None:
+        """Those whose lane or carrier matches."""
+        from planner.judging.bids.by_solving import priced_bid
+
+        lost, chosen = self._basis.lost_bids, dict[str, LostBid]()
+        for glob in globs:
+            if not (matched := {b.lane: b for b in lost if _matches(b.lane, glob) or _matches(b.carrier, glob)}):
+                names = {name for bid in lost for name in (bid.lane, bid.carrier) if name}
+                raise UsageError(
+                    f"No lost bid has a lane or carrier that matches {glob!r}{did_you_mean(glob, names)}. "
+                    f"`planner explain {self.plan.id} --all` lists them."
+                )
+            chosen |= matched
+        self._price_each(BIDS, dict[str, LostBid], chosen, priced_bid)
+
+    def _run_backtest(self, train: int | None, test: int | None) -> None:
+        """By default it plans on half of the periods, and moves on by the horizon or a quarter of the rest."""
+        from planner.planning.backtest import backtest
+        from planner.planning.what_if import changed_tender
+
+        known, options = self._find(BACKTEST, Backtest), self.plan.options
+        if known is not None and train in (None, known.train) and test in (None, known.test):
+            return
+        if (count := len(self._input.scenarios)) < 2:
+            raise UsageError("A backtest needs a history of at least two periods, and this plan has one scenario.")
+        train = max(1, count // 2) if train is None else train
+        test = max(1, min(options.horizon or -(-(count - train) // 4), count - train)) if test is None else test
+        way = replace(options, method="auto", horizon=None)
+        result = backtest(self.plan.network, changed_tender(self._input, options), way, train, test, self._effort())
+        self._keep(BACKTEST, result)
+
+    @cached_property
+    def _input(self) -> Network:
+        return self._stores.input_of(self.plan)
+
+    @cached_property
+    def _as_planned(self) -> Network:
+        from planner.planning.options import as_planned
+
+        return as_planned(self._input, self.plan.options)
+
+    @cached_property
+    def _basis(self) -> Assessment:
+        def assessed() -> Assessment:
+            from planner.judging.explain import assess
+
+            return assess(self.plan, self._input, self._effort())
+
+        return self._derived("assessment", Assessment, assessed)
+
+    def _price_each(
+        self, kind: str, shape: Any, items: dict[str, T], price: Callable[[T, Plan, Network, "Effort"], T]
+    ) -> None:
+        """Each is kept as soon as it is known, so a stop loses little."""
+        from planner.judging.steps import one_of
+
+        known = self._find(kind, shape) or {}
+        missing = [name for name in items if name not in known]
+        for done, name in enumerate(missing):
+            effort = one_of(self._effort(), f"pricing {name!r}", done, len(missing))
+            priced = price(items[name], self.plan, self._as_planned, effort)
+            self._keep(kind, (self._find(kind, shape) or {}) | {name: priced})
+
+    def _derived(self, kind: str, shape: type[T], work_out: Callable[[], T]) -> T:
+        kept: _Derived[T] | None = self._find(kind, _Derived[shape])  # type: ignore[valid-type]
+        if kept is not None and kept.version == __version__:
+            return kept.content
+        content = work_out()
+        with suppress(StoreError):  # a history that cannot be written costs only time
+            self._keep(kind, _Derived(__version__, content))
+        return content
+
+    def _find(self, kind: str, shape: type[T]) -> T | None:
+        document = find_analysis(self._stores.history, str(self.plan.id), kind)
+        with suppress(msgspec.MsgspecError):
+            return None if document is None else msgspec.json.decode(document, type=shape)
+        return None
+
+    def _keep(self, kind: str, content: object) -> None:
+        keep_analysis(self._stores.history, str(self.plan.id), kind, msgspec.json.encode(content))
+
+
+def _matches(name: str | None, glob: str) -> bool:
+    return name is not None and (name == glob or fnmatch.fnmatchcase(name, glob))
