@@ -14,7 +14,7 @@ from planner_db.records.provenance import Labels, Provenance, Understood
 from planner_db.records.selection import Selection
 
 Method = Literal[
-    "auto", "min-cost-flow", "sp-flow", "sp-dp", "sp-greedy", "scenario-generation", "decomposition", "mip"
+    "auto", "min-cost-flow", "sp-flow", "sp-dp", "sp-greedy", "scenario-generation", "decomposition", "pairwise", "mip"
 ]
 Aim = Literal["worst", "mean", "tail"]
 PlanStatus = Literal["optimal", "feasible", "infeasible", "unknown"]

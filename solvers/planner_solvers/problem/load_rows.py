@@ -74,6 +74,16 @@ class LoadRules:
         return np.array([switch.fee for switch in self.switches], dtype=np.int64)
 
     @cached_property
+    def sizes(self) -> Ints:
+        """The number of each switch's loads."""
+        return np.array([len(switch.loads) for switch in self.switches], dtype=np.int64)
+
+    def only_guards(self, load_count: int) -> Mask:
+        """The switches that have no fee and are in no row: they only keep loads from lying below a minimum."""
+        counted = np.isin(load_count + np.arange(len(self.switches)), self._rows.columns)
+        return np.asarray((self.fees == 0) & ~counted)
+
+    @cached_property
     def members(self) -> Rows:
         """For each switch, the total of its loads."""
         return Rows.of([Row(s.loads, np.ones_like(s.loads), max(1, s.least)) for s in self.switches])

@@ -6,6 +6,7 @@ excess, and the mean no threshold.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from planner_solvers.search.incumbent import Search
 
 
 class FlowProgram(LoadProgram):
-    def __init__(self, search: Search, scale: Scale, ceiling: Limit = math.inf, **options: object) -> None:
+    def __init__(self, search: Search, scale: Scale, ceiling: Limit = math.inf, **options: Any) -> None:
         super().__init__(search, scale, priced=True, centre=None, ceiling=ceiling, **options)
         self.first_row: dict[int, int] = {}
         objective = self.instance.objective

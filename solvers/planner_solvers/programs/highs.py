@@ -15,7 +15,7 @@ from planner_solvers.problem.arrays import Floats, Ints
 from planner_solvers.problem.errors import EngineTroubleError
 from planner_solvers.search.control import Control, StoppedError
 
-WARM_SIMPLEX = {"simplex_dual_edge_weight_strategy": 1}
+WARM_SIMPLEX: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
 """Devex pricing: steepest-edge weights cost more to rebuild at each restart than they save."""
 WORK_A_ROW = 0.1
 PIVOTS_A_START = 30

@@ -5,6 +5,8 @@ It is kept twice: in whole numbers for the proofs, and scaled for the engine.
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -39,9 +41,13 @@ class LoadProgram:
         priced: bool = True,
         centre: Ints | None = None,
         ceiling: Limit = math.inf,
-        **options: object,
+        surcharge: Wholes | int = 0,
+        **options: Any,
     ) -> None:
-        """Unless `priced`, loads cost nothing. The engine counts from the loads `centre`, where it sees best."""
+        """Unless `priced`, loads cost nothing. The engine counts from the loads `centre`, where it sees best.
+
+        A `surcharge` is added to the value for each unit of load.
+        """
         self.instance = instance = search.instance
         self.scale, self._search = scale, search
         self.engine, self.exact = Engine(search.control, **options), ExactProgram()
@@ -50,13 +56,15 @@ class LoadProgram:
         self.value_unit = scale.quantity * scale.rate * (power_of_two(steps) if priced else 1)
         self._origin = np.zeros(self.choices, dtype=np.int64) if centre is None else rules.point(centre)
         self._column_units = np.repeat([scale.quantity, 1.0], [len(fixed), len(rules.switches)])
+        self.only_guards = rules.only_guards(len(fixed))
         self._row_units = np.empty(0)
         self._cuts_taken = 0
         self.lower = np.pad(instance.least_loads, (0, len(rules.switches)))
         self.upper = np.pad(instance.upper[fixed], (0, len(rules.switches)), constant_values=1)
 
         def cost(rates: Ints) -> Wholes:
-            return np.asarray(np.append(rates, rules.fees).astype(object) * (steps if priced else 0))
+            charged = np.append(rates.astype(object) * steps + surcharge, rules.fees.astype(object) * steps)
+            return np.asarray(charged * int(priced))
 
         none = np.empty((self.choices, 0), dtype=np.int64)
         self.exact.add_columns(Columns(cost(instance.cost[fixed]), self.lower, self.upper, none, none))
@@ -96,6 +104,10 @@ class LoadProgram:
         self.exact.add_columns(columns)
         return self.show_columns(columns, unit)
 
+    def add_constant(self, value: int) -> None:
+        one, none = np.ones(1, dtype=np.int64), np.empty((1, 0), dtype=np.int64)
+        self.add_columns(Columns(np.array([value], dtype=object), one, one, none, none), 1)
+
     def show_columns(self, columns: Columns, unit: float) -> int:
         """To the engine alone. The proofs must know of every column, but the engine need not."""
         first = len(self._column_units)
@@ -112,6 +124,16 @@ class LoadProgram:
         changed = np.flatnonzero((lower != self.lower) | (upper != self.upper))
         self.lower, self.upper = lower.copy(), upper
         self.engine.set_bounds(changed, *self._as_seen(changed, lower[changed], upper[changed]))
+
+    @contextmanager
+    def excursion(self) -> Iterator[None]:
+        """Afterwards the bounds and the basis are as before. The solution is not, until the next solve."""
+        basis, bounds = self.engine.highs.getBasis(), (self.lower, self.upper)
+        try:
+            yield
+        finally:
+            self.confine(*bounds)
+            self.engine.highs.setBasis(basis)
 
     def solve(self) -> bool:
         """False is only the engine's word; `is_empty` checks it."""
@@ -131,9 +153,13 @@ class LoadProgram:
         rest[(np.abs(rest) < WHOLE * units) | (whole + rest < self.lower) | (whole + rest > self.upper)] = 0
         whole = whole.clip(self.lower, self.upper)
         if self.choices > self.load_count:
+            rules, switches = self.instance.rules, slice(self.load_count, None)
+            totals = np.bincount(rules.members.rows, (whole + rest)[rules.members.columns], len(rules.switches))
+            # A switch that only guards a minimum may as well be on, once the minimum is met.
+            met = self.only_guards & (totals >= rules.members.low.astype(float)) & (self.upper[switches] == 1)
+            whole[switches][met], rest[switches][met] = 1, 0
             # The row that ties a load to its switch may be missing, or be met within a tolerance.
-            switches, used = slice(self.load_count, None), self.instance.rules.switched_on(whole)
-            rest[switches][used & (whole[switches] == 0) & (rest[switches] == 0)] = 0.5
+            rest[switches][rules.switched_on(whole) & (whole[switches] == 0) & (rest[switches] == 0)] = 0.5
         return whole, rest
 
     def prices(self) -> Floats:

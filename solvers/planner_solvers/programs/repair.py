@@ -6,6 +6,7 @@ The program counts from the given loads, so it can tell one unit from the next a
 import math
 from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ MOST_NODES_AMONG_LARGE_LOADS = 10_000
 class Nearest(LoadProgram):
     """Minimises the units by which the loads differ from `centre`."""
 
-    def __init__(self, search: Search, centre: Ints, **options: object) -> None:
+    def __init__(self, search: Search, centre: Ints, **options: Any) -> None:
         rules = search.instance.rules
         rows = Rows.of([*rules.rows, *search.cuts.rows])
         sums, largest = rows.sums(rules.point(centre)), np.ones(len(rows.low))

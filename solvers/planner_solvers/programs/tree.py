@@ -50,8 +50,7 @@ class Tree:
         self._program, self._consider, self._ceiling = program, consider, ceiling
         self._highs = program.engine.highs
         self._gain, self._trials = np.zeros((2, 2, program.choices))
-        sizes = [min(2, len(switch.loads)) for switch in program.instance.rules.switches]
-        self._rank = np.array([0] * program.load_count + sizes)
+        self._rank = np.pad(program.instance.rules.sizes.clip(max=2), (program.load_count, 0))
         self._open: list[_Node] = []
         self._closed_bound = ceiling() + 1
         self._made = 0

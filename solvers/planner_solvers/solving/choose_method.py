@@ -5,12 +5,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from planner_solvers.methods import min_cost_flow
+from planner_solvers.methods.decomposition import method as decomposition
 from planner_solvers.methods.sp_dp import method as sp_dp
 from planner_solvers.problem.errors import UnsuitableMethodError
 from planner_solvers.problem.extremes import extreme_scenarios
 from planner_solvers.problem.instance import Instance
 from planner_solvers.structure.analysis import Structure
 from planner_solvers.structure.decomposition import Decomposition
+from planner_solvers.structure.pairs import Pairs, pairs_of
 
 
 class Choice(NamedTuple):
@@ -19,8 +21,6 @@ class Choice(NamedTuple):
 
 
 GENERAL = "scenario-generation"
-FEW_CELLS = 5_000
-"""Up to this many arcs times scenarios, one program is quicker than many passes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,10 @@ class Problem:
         return None if self.structure is None else self.structure.tree
 
     @cached_property
+    def pairs(self) -> Pairs | None:
+        return pairs_of(self.instance)
+
+    @cached_property
     def extremes(self) -> list[int] | None:
         return extreme_scenarios(self.instance) if self.instance.objective.is_the_papers else None
 
@@ -51,6 +55,8 @@ class Problem:
         """Why `method` does not fit, or None if it does."""
         if method == "min-cost-flow":
             return min_cost_flow.objection(self.instance)
+        if method == "pairwise" and self.pairs is None:
+            return "it needs every lane to run straight to a site with demand, which only one origin supplies"
         if method not in ("sp-flow", "sp-greedy", "sp-dp"):
             return None
         if not self.instance.objective.is_worst:
@@ -82,7 +88,9 @@ class Problem:
         if self.objection("sp-flow") is None:
             return Choice("sp-flow", "the network is series-parallel with one source and one sink")
         if not self.instance.objective.is_worst:
-            if self.instance.cells_in_the_objective > FEW_CELLS:
+            if self.pairs is not None:
+                return Choice("pairwise", "every lane runs straight from an origin to a destination")
+            if decomposition.is_worthwhile(self.instance):
                 return Choice("decomposition", "many scenarios count towards the objective")
             return Choice(GENERAL, "the scenarios that count fit into one small program")
         if self.tree is None:

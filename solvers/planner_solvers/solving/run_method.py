@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from planner_solvers.methods import min_cost_flow, sp_greedy
 from planner_solvers.methods.decomposition import method as decomposition
+from planner_solvers.methods.pairwise import method as pairwise
 from planner_solvers.methods.scenario_generation import method as scenario_generation
 from planner_solvers.methods.sp_dp import method as sp_dp
 from planner_solvers.methods.sp_flow import method as sp_flow
@@ -57,6 +58,8 @@ def _dispatch(problem: Problem, method: str, search: Search) -> None:
         scenario_generation.run(search)
     elif method == "decomposition":
         decomposition.run(search)
+    elif method == "pairwise" and problem.pairs is not None:
+        pairwise.run(search, problem.pairs)
     elif method == "mip":
         from planner_solvers.methods.mip import method as mip  # OR-Tools' modelling layer is slow to import
 

@@ -10,9 +10,13 @@ import pytest
 
 from benchmarks.families import distribution
 from planner import UsageError
+from planner.model.compile import compile_network
 from planner.planning.solve import Effort
 from planner_db.records.amounts import TICKS, UNLIMITED
 from planner_db.records.network import Site
+from planner_solvers.methods.pairwise.merit_order import MeritOrder
+from planner_solvers.routing.router import Router
+from planner_solvers.structure.pairs import pairs_of
 from tests.support import aims, networks
 from tests.support.aims import aimed
 from tests.support.networks import contract, corridor, network, spot
@@ -72,6 +76,28 @@ def test_the_walk_agrees_with_one_program(terms, options):
     assert walked.method == "decomposition"
     assert walked.bound <= exact.value
     assert exact.bound <= walked.value <= walked.bound * Decimal("1.001002")
+
+
+def tender(rng):
+    """With origins on lanes that run straight, so that `pairwise` fits."""
+    return networks.with_origins(rng, networks.any_digraph(rng, terms=True))
+
+
+def test_the_closed_form_of_a_pair_is_its_cheapest_routing():
+    compared = 0
+    for seed in range(150):
+        rng = random.Random(seed)
+        instance = compile_network(tender(rng)).instance
+        if (pairs := pairs_of(instance)) is not None:
+            merit, fixed = MeritOrder(instance, pairs), instance.fixed_arcs
+            loads = np.array([rng.randint(instance.lower[arc], instance.upper[arc]) for arc in fixed])
+            costs = Router(instance).costs(range(instance.scenario_count), loads)
+            if (instance.upper_overrides.values >= instance.lower[instance.upper_overrides.arcs]).all():
+                assert (None in costs) == any(cut.broken_by(loads) for cut in merit.cuts()), seed
+            for scenario, spot_cost in merit.spot_costs(loads).items():
+                compared += costs[scenario] is not None
+                assert costs[scenario] in (None, spot_cost + instance.cost[fixed] @ loads), seed
+    assert compared > 60
 
 
 def test_the_mean_is_the_same_for_any_number_of_workers():

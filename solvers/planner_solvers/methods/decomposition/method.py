@@ -11,6 +11,7 @@ from planner_solvers.methods.decomposition.walk import LONGEST, Walk
 from planner_solvers.methods.scenario_generation import method as scenario_generation
 from planner_solvers.problem.arrays import Ints, Mask
 from planner_solvers.problem.errors import EngineTroubleError
+from planner_solvers.problem.instance import Instance
 from planner_solvers.programs.repair import find_any_plan, repaired
 from planner_solvers.programs.scale import scales
 from planner_solvers.search.incumbent import Search
@@ -23,6 +24,12 @@ FINEST_GAP = 1e-5
 """The walk does not get below this, so for a smaller gap it only finds the start."""
 MOST_FOR_ONE_PROGRAM = 100_000
 """Arcs times scenarios. Under a limit on work, a larger program would not get to its first answer."""
+FEW_CELLS = 5_000
+"""Up to this many, one program is quicker than many passes."""
+
+
+def is_worthwhile(instance: Instance) -> bool:
+    return not instance.objective.is_worst and instance.cells_in_the_objective > FEW_CELLS
 
 
 def run(search: Search) -> None:
@@ -90,7 +97,7 @@ class _Descent:
     def _settle_switches(self) -> None:
         """Turn off the least wanted of the large switches, a few at a time, and let the loads follow."""
         walk, rules = self._walk, self._search.instance.rules
-        large = walk.load_count + np.flatnonzero([len(switch.loads) > 1 for switch in rules.switches])
+        large = walk.load_count + np.flatnonzero(rules.sizes > 1)
         self._offer()
         while True:
             wanted = walk.middle[large]

@@ -10,6 +10,7 @@ import numpy as np
 from planner_solvers.problem.arrays import Floats, Ints, Mask
 from planner_solvers.problem.errors import EngineTroubleError
 from planner_solvers.problem.instance import Instance
+from planner_solvers.programs.dive import settle_switches
 from planner_solvers.programs.flow_program import FlowProgram
 from planner_solvers.programs.highs import WARM_SIMPLEX
 from planner_solvers.programs.scale import Scale
@@ -102,15 +103,17 @@ class Master:
 
         Close the generator before solving again.
         """
-        program, instance = self._program, self.instance
-        basis, bounds = program.engine.highs.getBasis(), (program.lower, program.upper)
-        rates = 1.0 + np.abs(instance.cost[instance.fixed_arcs])
-        # Switches go first, the larger before the smaller.
-        weights = np.append(rates, [1e6 * rates.max() * len(s.loads) ** 3 for s in instance.rules.switches])
-        lower, upper, (whole, rest, _) = bounds[0].copy(), bounds[1].copy(), relaxation
-        try:
-            while rest.any():
-                column = int(np.argmax(np.abs(rest) * weights))
+        program, (whole, rest, _) = self._program, relaxation
+        rates = 1.0 + np.abs(self.instance.cost[self.instance.fixed_arcs])
+        with program.excursion():
+            if self.instance.rules.switches:
+                if (loads := settle_switches(program)) is None:
+                    return
+                yield loads
+                whole, rest = program.point()
+            lower, upper = program.lower.copy(), program.upper.copy()
+            while rest[: len(rates)].any():
+                column = int(np.argmax(np.abs(rest[: len(rates)]) * rates))
                 floor, tried = whole[column] - (rest[column] < 0), []
                 for side in (floor, floor + 1):
                     lower[column] = upper[column] = side
@@ -122,9 +125,6 @@ class Master:
                 _, side, (whole, rest) = min(tried, key=lambda attempt: attempt[0])
                 lower[column] = upper[column] = side
                 yield whole[: program.load_count]
-        finally:
-            program.confine(*bounds)
-            program.engine.highs.setBasis(basis)
 
     def _absent(self, scenario: int) -> Mask:
         return ~self._present[scenario] & ~self.instance.fixed

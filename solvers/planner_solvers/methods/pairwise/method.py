@@ -1,0 +1,99 @@
+"""Branches on the carriers, over a program that knows each pair's cost in closed form."""
+
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from planner_solvers.methods.decomposition import method as decomposition
+from planner_solvers.methods.pairwise.merit_order import MeritOrder
+from planner_solvers.methods.pairwise.program import PairProgram
+from planner_solvers.methods.scenario_generation import method as scenario_generation
+from planner_solvers.problem.arrays import Ints
+from planner_solvers.problem.errors import EngineTroubleError
+from planner_solvers.programs.dive import settle_switches
+from planner_solvers.programs.repair import repaired
+from planner_solvers.programs.scale import scales
+from planner_solvers.programs.tree import Tree
+from planner_solvers.search.incumbent import Search
+from planner_solvers.structure.pairs import Pairs
+
+MOST_MIXES = 6
+MOST_NODES = 5_000
+NODES_BETWEEN_DIVES = 25
+
+
+def run(search: Search, pairs: Pairs) -> None:
+    instance = search.instance
+    with suppress(EngineTroubleError):
+        _Tender(search, MeritOrder(instance, pairs)).run()
+    if not search.done:
+        (decomposition if decomposition.is_worthwhile(instance) else scenario_generation).run(search)
+
+
+class _Tender:
+    def __init__(self, search: Search, merit: MeritOrder) -> None:
+        self._search, self._merit, self._objective = search, merit, search.instance.objective
+        self._nodes = 0
+        self._dived: set[bytes] = set()
+
+    def run(self) -> None:
+        search = self._search
+        search.cuts.add(self._merit.cuts())
+        if (program := self._relaxed()) is None:
+            return
+        self._dive(program)
+        if search.done:
+            return
+        tree = Tree(program, lambda loads, whole: self._consider(program, loads, whole), lambda: search.ceiling)
+        for bound in islice(tree.explore(search.bound), MOST_NODES):
+            search.raise_bound(bound)
+            if search.done:
+                break
+
+    def _relaxed(self) -> PairProgram | None:
+        """Solved, for a mix under which its own loads are about as dear as the objective makes them."""
+        search, objective, merit = self._search, self._objective, self._merit
+        costs, scale = merit.spot_costs(search.instance.least_loads), scales(search.instance)[0]
+        for count in range(1, MOST_MIXES + 1):
+            search.announce(f"relaxation {count}")
+            program = PairProgram(search, scale, merit, mix := objective.mix(costs))
+            if not program.solve():
+                return None
+            if (certificate := program.certify(program.prices(), program.estimate)) is not None:
+                search.raise_bound(certificate.bound)
+            own = merit.spot_costs(np.add(*program.point())[: program.load_count])
+            dearest = objective.mix(own)
+            lost = sum((dearest.get(s, 0) - mix.get(s, 0)) * cost for s, cost in own.items())
+            if lost <= search.control.gap * abs(program.estimate) / 8:
+                break
+            costs = {s: cost + (costs[s] - cost) * (count - 1) / count for s, cost in own.items()}
+        return program
+
+    def _consider(self, program: PairProgram, loads: Ints, whole: bool) -> bool:
+        """Dives now and then, and from each new choice of carriers. It never adds a row."""
+        self._nodes += 1
+        self._search.announce(f"branching, node {self._nodes:,}")
+        large = program.load_count + np.flatnonzero(program.instance.rules.sizes > 1)
+        chosen, rest = (part[large] for part in program.point())
+        if whole:
+            self._offer(loads)
+        elif self._nodes % NODES_BETWEEN_DIVES == 0 or not (rest.any() or chosen.tobytes() in self._dived):
+            self._dived.add(chosen.tobytes())
+            self._dive(program)
+        return False
+
+    def _dive(self, program: PairProgram) -> None:
+        with program.excursion():
+            loads = settle_switches(program)
+        program.solve()
+        if loads is not None and (mended := repaired(self._search, loads)) is not None:
+            self._offer(mended)
+
+    def _offer(self, loads: Ints) -> None:
+        search, instance = self._search, self._search.instance
+        paid = instance.cost[instance.fixed_arcs] @ loads.astype(float) + instance.rules.fees_for(loads)
+        costs = self._merit.spot_costs(loads)
+        value = sum(part * (paid + costs[s]) for s, part in self._objective.mix(costs).items())
+        if search.best is None or value < search.best.value * (1 + np.sign(search.best.value) * 1e-12):
+            search.try_loads(loads)
