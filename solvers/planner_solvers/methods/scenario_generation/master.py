@@ -99,21 +99,16 @@ class Master:
                 self._search.raise_bound(self.certificate.bound)
 
     def dive(self, relaxation: Relaxation) -> Generator[Ints]:
-        """Roundings of the loads, as one fractional choice after another is fixed at its cheaper neighbour.
+        """Roundings of the loads, as one fractional load after another is fixed at its cheaper neighbour.
 
-        Close the generator before solving again.
+        For an instance without switches. Close the generator before solving again.
         """
         program, (whole, rest, _) = self._program, relaxation
         rates = 1.0 + np.abs(self.instance.cost[self.instance.fixed_arcs])
         with program.excursion():
-            if self.instance.rules.switches:
-                if (loads := settle_switches(program)) is None:
-                    return
-                yield loads
-                whole, rest = program.point()
             lower, upper = program.lower.copy(), program.upper.copy()
-            while rest[: len(rates)].any():
-                column = int(np.argmax(np.abs(rest[: len(rates)]) * rates))
+            while rest.any():
+                column = int(np.argmax(np.abs(rest) * rates))
                 floor, tried = whole[column] - (rest[column] < 0), []
                 for side in (floor, floor + 1):
                     lower[column] = upper[column] = side
@@ -124,7 +119,12 @@ class Master:
                     return
                 _, side, (whole, rest) = min(tried, key=lambda attempt: attempt[0])
                 lower[column] = upper[column] = side
-                yield whole[: program.load_count]
+                yield whole
+
+    def with_switches_settled(self) -> Ints | None:
+        """Right after a solve."""
+        with self._program.excursion():
+            return settle_switches(self._program)
 
     def _absent(self, scenario: int) -> Mask:
         return ~self._present[scenario] & ~self.instance.fixed

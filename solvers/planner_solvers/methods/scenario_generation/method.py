@@ -27,7 +27,9 @@ ENGINE_NOISE = 2**-42
 
 def run(search: Search) -> None:
     search.cuts.begin()
-    for scale in scales(search.instance):
+    if search.best is None and search.instance.rules:  # such a search may be cut short, and should have a plan by then
+        find_any_plan(search, search.instance.least_loads)
+    for scale in () if search.done else scales(search.instance):
         master = Master(search, scale)
         try:
             with suppress(EngineTroubleError):
@@ -61,7 +63,7 @@ class _Generation:
             if self._prove_if_enough(relaxation):
                 return
             learnt = self._round(relaxation)
-            if not learnt or self.rounds % ROUNDS_BETWEEN_FULL_PRICINGS == 0:
+            if not learnt or self.instance.rules or self.rounds % ROUNDS_BETWEEN_FULL_PRICINGS == 0:
                 master.prove()
             if self._prove_if_enough(relaxation) or learnt:
                 continue
@@ -108,18 +110,14 @@ class _Generation:
         loads = relaxation.whole[: len(self.instance.fixed_arcs)]
         floor = math.ceil(relaxation.estimate - 1e-6 - 1e-12 * abs(relaxation.estimate))
         tolerated = floor + self.control.allowance(floor)
-        # With switches a dive is long, so first see what the other scenarios say against the plain rounding.
-        if self.instance.rules.switches and self._objects_to_rounding(loads, tolerated):
+        if not self.instance.rules.switches:
+            loads, value = self._dive(relaxation, tolerated)
+        # Settling the switches is long, so first see what the other scenarios say against the plain rounding.
+        elif self._objects_to_rounding(loads, tolerated):
             return True
-        if (value := self._active_value(loads)) > tolerated:
-            with closing(self.master.dive(relaxation)) as roundings:
-                for rounding in islice(roundings, MOST_DIVE_STEPS):
-                    if (dived := self._active_value(rounding, value)) < value:
-                        loads, value = rounding, dived
-                    elif math.isinf(value) and self.instance.rules.switches:
-                        loads = rounding
-                    if value <= tolerated:
-                        break
+        else:
+            loads = loads if (settled := self.master.with_switches_settled()) is None else settled
+            value = self._active_value(loads)
         if math.isinf(value):
             if self._learn(self._examine(loads, math.inf), math.inf):
                 return True
@@ -129,6 +127,17 @@ class _Generation:
         ceiling = max(value, tolerated)
         thorough = self.rounds % ROUNDS_BETWEEN_FULL_PRICINGS == 0 or bool(self.instance.rules.switches)
         return self._learn(self._examine(loads, math.inf if thorough else ceiling), ceiling)
+
+    def _dive(self, relaxation: Relaxation, tolerated: int) -> tuple[Ints, Limit]:
+        loads = relaxation.whole
+        if (value := self._active_value(loads)) > tolerated:
+            with closing(self.master.dive(relaxation)) as roundings:
+                for rounding in islice(roundings, MOST_DIVE_STEPS):
+                    if (dived := self._active_value(rounding, value)) < value:
+                        loads, value = rounding, dived
+                    if value <= tolerated:
+                        break
+        return loads, value
 
     def _objects_to_rounding(self, loads: Ints, tolerated: int) -> bool:
         findings = self._examine(loads, math.inf)
