@@ -1,6 +1,7 @@
 """What the routings say about each load, at loads that need not be whole."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple, Self
 
@@ -51,40 +52,46 @@ class Tangents:
     def __exit__(self, *_: object) -> None:
         self._pricer.close()
 
-    def at(self, loads: Floats) -> Tangent:
+    def refresh(self, loads: Floats, scenarios: list[int]) -> None:
         """A scenario that `loads` cannot serve adds its cuts to the search, and keeps its last tangent."""
-        instance, control, objective = self._pricer.instance, self._search.control, self._search.instance.objective
-        fixed = instance.fixed_arcs
-        fine = np.rint(loads * self.parts).astype(np.int64).clip(instance.least_loads, instance.upper[fixed])
-        paid, unserved = exact_dot(instance.cost[fixed], fine), []
-        for scenario, found in zip(
-            objective.counted, self._pricer.slopes(fine, objective.counted, control.check), strict=True
-        ):
+        instance, control = self._pricer.instance, self._search.control
+        fine = self._fine(loads)
+        paid, unserved = exact_dot(instance.cost[instance.fixed_arcs], fine), []
+        for scenario, found in zip(scenarios, self._pricer.slopes(fine, scenarios, control.check), strict=True):
             if found is None:
                 unserved.append(scenario)
             else:
                 cost, self._slopes[scenario] = found
                 self._heights[scenario] = (cost - paid - exact_dot(self._slopes[scenario], fine)) // self.parts
-        control.spend(instance.arc_count * len(objective.counted))
+        control.spend(instance.arc_count * len(scenarios))
         self._learn(unserved, fine)
-        self._watch_guards(fine)
 
-        costs = self._heights.astype(float) + self._slopes @ loads
-        mix = objective.mix(dict(enumerate(costs.tolist())))
+    def costs(self, loads: Floats) -> dict[int, float]:
+        """The least that each scenario's spot part can be, by its last tangent."""
+        costs = (self._heights.astype(float) + self._slopes @ loads).tolist()
+        return {scenario: costs[scenario] for scenario in self._search.instance.objective.counted}
+
+    def mixed(self, mix: Mapping[int, int]) -> Tangent:
         taken, parts = list(mix), np.array(list(mix.values()), dtype=object)
-        small = objective.steps * int(np.abs(self._slopes).max(initial=1)) < INFINITE
-        return Tangent(
-            exact_dot(parts, self._heights[taken]), parts.astype(np.int64 if small else object) @ self._slopes[taken]
+        slopes = self._slopes[taken]
+        small = sum(mix.values()) * int(np.abs(slopes).max(initial=1)) < INFINITE
+        return Tangent(exact_dot(parts, self._heights[taken]), parts.astype(np.int64 if small else object) @ slopes)
+
+    def _fine(self, loads: Floats) -> Ints:
+        instance = self._pricer.instance
+        return (
+            np.rint(loads * self.parts).astype(np.int64).clip(instance.least_loads, instance.upper[instance.fixed_arcs])
         )
 
-    def _watch_guards(self, fine: Ints) -> None:
+    def watch_guards(self, loads: Floats) -> None:
         """Scenarios that do not count only ever add cuts, so they are looked at less and less often."""
         self._passes += 1
         if self._guards and self._passes >= self._next_guard_pass:
+            fine = self._fine(loads)
             costs = self._pricer.costs(fine, self._guards, self._search.control.check)
             self._search.control.spend(self._pricer.instance.arc_count * len(costs))
             learnt = self._learn([s for s, cost in zip(self._guards, costs, strict=True) if cost is None], fine)
-            self._next_guard_pass = self._passes + (1 if learnt else max(3, self._passes))
+            self._next_guard_pass = self._passes + (1 if learnt else max(2, self._passes))
 
     def _learn(self, unserved: list[int], fine: Ints) -> bool:
         def whole(limit: float) -> float:

@@ -9,7 +9,6 @@ from collections import deque
 
 import numpy as np
 
-from planner_solvers.methods.decomposition.tangents import Tangent
 from planner_solvers.problem.arrays import Floats, Ints, as_floats
 from planner_solvers.problem.errors import EngineTroubleError
 from planner_solvers.programs.highs import WARM_SIMPLEX
@@ -18,12 +17,12 @@ from planner_solvers.programs.repair import Nearest
 from planner_solvers.programs.scale import Scale
 from planner_solvers.search.incumbent import Search
 
-LONGEST, SHORTEST, COOLING = 0.3, 0.005, 0.91
+LONGEST, SHORTEST, COOLING = 0.3, 0.005, 0.94
 """Strides as a share of a load's size, and what each step leaves of them."""
-HASTE = 1.3
+HASTE = 1.15
 """A load that keeps its direction lengthens its own stride by this."""
-WORKED_OFF, STILL_OWED, MEMORY = 0.4, 0.95, 0.85
-STEPS_AVERAGED = 6
+WORKED_OFF, STILL_OWED, MEMORY = 0.6, 0.95, 0.85
+STEPS_AVERAGED = 16
 
 
 class Walk(LoadProgram):
@@ -45,9 +44,9 @@ class Walk(LoadProgram):
         """The loads and switches that the last steps went round."""
         return np.asarray(np.mean(self._recent, axis=0))
 
-    def step(self, tangent: Tangent) -> None:
+    def step(self, spot_slopes: Floats) -> None:
         instance, count = self.instance, self.load_count
-        slopes = instance.cost[instance.fixed_arcs] + tangent.slopes.astype(float) / instance.objective.steps
+        slopes = instance.cost[instance.fixed_arcs] + spot_slopes
         self.share = max(SHORTEST, self.share * COOLING)
         lengths = np.minimum(LONGEST, self.share * self._haste) * self.loads.clip(self._span / 4, self._span)
         strides = np.ceil(lengths / self._grain) * self._grain
