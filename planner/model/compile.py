@@ -156,6 +156,7 @@ def _finished(draft: Draft) -> Callable[[Network], Model]:
         Overrides.of(scenarios, changed, changed_cost // divisor),
         Overrides.of(*np.concatenate(draft.upper_changes, axis=1)),
         rules=rules,
+        marked_arcs=np.array(list(draft.unmet_arcs), dtype=np.int64),
     )
     return partial(
         Model,

@@ -8,10 +8,11 @@ from planner.model.compile import Model
 from planner_db.records.amounts import money
 from planner_db.records.network import Ints
 from planner_db.records.plans import Plan, ScenarioResult
-from planner_solvers.routing.router import Router
+from planner_solvers.problem.solution import MarkedCost
+from planner_solvers.routing.router import Costs, Router
 
 
-def settled(plan: Plan, model: Model, loads: Ints) -> Plan:
+def settled(plan: Plan, model: Model, loads: Ints, costs: Costs | None = None) -> Plan:
     """The first scenarios of `model` are the plan's."""
     lanes = {lane.name: lane for lane in model.contract_lanes}
     contracts = tuple(
@@ -30,17 +31,22 @@ def settled(plan: Plan, model: Model, loads: Ints) -> Plan:
         contracts=contracts,
         carrier_fees=carrier_fees,
         fees=sum((*carrier_fees.values(), *(contract.fee for contract in contracts)), Decimal(0)),
-        scenarios=with_unmet(plan.scenarios, model, loads),
+        scenarios=with_unmet(plan.scenarios, model, loads, costs),
     )
 
 
-def with_unmet(results: dict[str, ScenarioResult], model: Model, loads: Ints) -> dict[str, ScenarioResult]:
-    """One router takes them in order, as for `--flows`, so that both choose alike among equally cheap routings."""
-    if not model.unmet_arcs:
+def with_unmet(
+    results: dict[str, ScenarioResult], model: Model, loads: Ints, costs: Costs | None = None
+) -> dict[str, ScenarioResult]:
+    """The router's own `costs` tell the few scenarios that are worth routing again."""
+    marked = [result.cost is not None for result in results.values()]
+    if costs is not None:
+        marked = [isinstance(cost, MarkedCost) for cost in costs]
+    if not (model.unmet_arcs and any(marked)):
         return results
     router, found = Router(model.instance), dict(results)
     for scenario, (name, result) in enumerate(results.items()):
-        if result.cost is not None and (routing := router.route(scenario, loads)) is not None:
+        if marked[scenario] and (routing := router.route(scenario, loads)) is not None:
             found[name] = noting_unmet(result, model, routing.flows)
     return found
 

@@ -101,7 +101,8 @@ def decide(name: str, network: Network, options: Options, effort: Effort) -> Pla
         patience = replace(control, deadline=deadline, work=solver_control.Work())
         return msgspec.structs.replace(plan, explanation=why_no_plan(planned, options, solution.deciding, patience))
     plan = _with_loads(plan, model, solution, planned)
-    return plan if plan.cost is None or solution.best is None else settled(plan, model, solution.best.loads)
+    best = solution.best
+    return plan if plan.cost is None or best is None else settled(plan, model, best.loads, list(best.costs))
 
 
 def best_loads(network: Network, options: Options, effort: Effort) -> Ints | None:

@@ -88,6 +88,8 @@ class Instance:
     upper_overrides: Overrides = field(default_factory=Overrides)
     objective: Objective = _WORST_OF_ALL
     rules: LoadRules = field(default_factory=LoadRules)
+    marked_arcs: Ints = field(default_factory=_nothing)
+    """Those whose use the caller wants to hear of, as a `MarkedCost`."""
 
     def __post_init__(self) -> None:
         if self.objective is _WORST_OF_ALL:

@@ -11,6 +11,10 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
 
 
+class MarkedCost(int):
+    """The cost of a scenario in which a cheapest routing may use a marked arc. In any other, none does."""
+
+
 @dataclass(frozen=True, eq=False)
 class PricedLoads:
     """Loads that keep the rules, the verified cheapest cost of every scenario, and the objective's value."""

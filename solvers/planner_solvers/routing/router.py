@@ -7,6 +7,7 @@ import numpy as np
 
 from planner_solvers.problem.arrays import Ints
 from planner_solvers.problem.instance import Instance
+from planner_solvers.problem.solution import MarkedCost
 from planner_solvers.routing.flow_engine import FlowEngine
 from planner_solvers.routing.forks import Forks
 from planner_solvers.routing.verifier import verified_cost
@@ -71,8 +72,9 @@ class Router:
         return Routing(verified_cost(instance, scenario, loads, flows, potentials) + self._fees, flows, potentials)
 
     def cost(self, scenario: int, loads: Ints) -> int | None:
-        routing = self.route(scenario, loads)
-        return None if routing is None else routing.cost
+        if (routing := self.route(scenario, loads)) is None:
+            return None
+        return MarkedCost(routing.cost) if self._may_use_marked_arcs(scenario, routing) else routing.cost
 
     def costs(self, scenarios: Sequence[int], loads: Ints) -> Costs:
         return [self.cost(scenario, loads) for scenario in scenarios]
@@ -83,6 +85,13 @@ class Router:
         tails, heads = (ends[self.instance.fixed_arcs] for ends in (self.instance.tails, self.instance.heads))
         routings = (self.route(scenario, loads) for scenario in scenarios)
         return [r and Slopes(r.cost, r.potentials[tails] - r.potentials[heads]) for r in routings]
+
+    def _may_use_marked_arcs(self, scenario: int, routing: Routing) -> bool:
+        instance, arcs, prices = self.instance, self.instance.marked_arcs, routing.potentials
+        if not len(arcs):
+            return False
+        reduced = instance.cost_in(scenario)[arcs] + prices[instance.tails[arcs]] - prices[instance.heads[arcs]]
+        return bool(((reduced <= 0) & (instance.upper_in(scenario)[arcs] > 0)).any())
 
     def _set_loads(self, loads: Ints) -> None:
         instance, forks = self.instance, self._forks

@@ -96,7 +96,7 @@ class _Descent:
 
     def _looks_good_enough(self) -> bool:
         search, instance, loads = self._search, self._search.instance, self._walk.middle[: self._walk.load_count]
-        costs, paid = self._tangents.costs(loads), instance.cost[instance.fixed_arcs] @ loads
+        costs, paid = self._tangents.costs(loads), float(instance.cost[instance.fixed_arcs] @ loads)
         least = sum(part * (paid + costs[s]) for s, part in instance.objective.mix(costs).items())
         return bool(least - search.bound <= HOPEFUL * search.control.gap * abs(least))
 
