@@ -90,7 +90,11 @@ def _recommended(
         (outcome,) = trials.run("planning", [Trial(*fold, way)])
         if outcome.load is not None and None not in outcome.seen:
             past = contest.records[chosen].outcomes
-            return way, outcome, outlook(outcome.seen, past, time.season, horizon, contest.is_thin).budget
+            return (
+                way,
+                outcome,
+                outlook(outcome.earlier + outcome.seen, past, time.season, horizon, contest.is_thin).budget,
+            )
     return way, outcome, None
 
 

@@ -18,7 +18,9 @@ LEAST_HISTORY = 4
 ENOUGH_TESTED = 12
 """With fewer unseen periods than this, a backtest cannot tell luck from merit."""
 TRIAL_GAP = 0.004
-MARGINS = (0.1, 0.15, 0.2, 0.3, 0.4, 0.55, 0.75, 1.0)
+MARGINS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0)
+CUSHION = 0.05
+"""On top of the least margin that passed, which by its choice only just did."""
 CAUTIOUS_MARGIN = 0.3
 HEADROOMS = (0.1, 0.25, 0.5)
 UNSERVED_AT_MOST = Fraction(1, 100)
@@ -111,6 +113,9 @@ class Contest:
             way = self._made_safe(replace(way, recent=recent, headroom=0.0))
             leaders.append(way)
         way = self._best(leaders[::-1], NO_WORSE)
+        if way.margin:
+            (cushioned,) = self._try("a cushion", [replace(way, margin=min(1.0, round(way.margin + CUSHION, 2)))])
+            way = cushioned.way if cushioned.has_plans else way
         mean, worst = (replace(way, objective=objective, tail=None) for objective in ("mean", "worst"))
         rivals = [way, mean, *(replace(way, tail=share) for share in OTHER_TAILS), worst]
         nothing = Options(objective="mean", gap=TRIAL_GAP, no_contracts=True)

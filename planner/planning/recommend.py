@@ -13,7 +13,7 @@ from planner.planning.outlook import outlook
 from planner.planning.periods import Timeline, timeline
 from planner.planning.review import review
 from planner.planning.solve import Effort
-from planner.planning.trials import Trials
+from planner.planning.trials import Trials, earlier_costs
 from planner.planning.what_if import checked_tender
 from planner.presenting import advice as wording
 from planner_db.records.network import Network
@@ -48,6 +48,7 @@ def recommend(name: str, network: Network, options: Options, effort: Effort) -> 
         return plan
     names = (network.scenarios[i] for i in time_order.order)
     seen = tuple(plan.scenarios[name].cost for name in names if name in plan.scenarios)
+    seen = earlier_costs(network, compile_network(network).load_array(plan), time_order.order, len(seen)) + seen
     expected = outlook(seen, contest.records[way].outcomes, time_order.season, horizon, contest.is_thin)
     advice = Advice(
         reason="",
@@ -80,7 +81,7 @@ def ever_less_guarded(way: Options) -> Iterator[Options]:
     """The whole history can rule out what each part of it allowed."""
     yield way
     way = replace(way, headroom=0.0, no_contracts=False)
-    yield from (replace(way, margin=margin) for margin in (*reversed(MARGINS), 0.0) if margin <= way.margin)
+    yield from (replace(way, margin=m) for m in (way.margin, *(m for m in reversed(MARGINS) if m < way.margin), 0.0))
 
 
 def _trail(contest: Contest, chosen: Options, network: Network) -> tuple[UnseenPeriod, ...]:

@@ -43,12 +43,15 @@ class Outcome(NamedTuple):
     charged
         Like `costs`, but a period that cannot take a load still pays for it in full. So only one that
         gets too little has none.
+    earlier
+        On as many periods before those that were planned on, where the plan left them out as too old.
     """
 
     load: int | None
     seen: Costs
     costs: Costs
     charged: Costs
+    earlier: Costs = ()
 
 
 def take_or_pay(network: Network) -> Network:
@@ -76,6 +79,11 @@ def outcome_of(network: Network, loads: Ints | None, train: Sequence[int], test:
     return Outcome(int(loads.sum()), costs_of(network.keeping(train), loads) if train else (), costs, charged)
 
 
+def earlier_costs(network: Network, loads: Ints, history: Sequence[int], recent: int) -> Costs:
+    before = history[-2 * recent : -recent]
+    return costs_of(network.keeping(before), loads) if before else ()
+
+
 class Bench:
     """What each process keeps between trials."""
 
@@ -90,7 +98,10 @@ class Bench:
             loads: Ints | None = compile_network(known).instance.least_loads
         else:
             loads = best_loads(known.averaged() if trial.twist == "average" else known, options, self.effort)
-        return outcome_of(network, loads, train, trial.test)
+        outcome = outcome_of(network, loads, train, trial.test)
+        if loads is None or trial.options.horizon is None:
+            return outcome
+        return outcome._replace(earlier=earlier_costs(network, loads, trial.train, len(train)))
 
 
 class Trials:

@@ -95,7 +95,7 @@ def broken_cuts(instance: Instance, scenario: int, loads: Ints) -> list[Cut]:
     tails, heads = instance.tails[free], instance.heads[free]
     blockage = find_blockage(instance, scenario, loads)
     cuts: list[Cut] = []
-    for side in (blockage.overfull, blockage.starved):
+    for side in (blockage.overfull, blockage.starved) if blockage.shortfall else ():
         inside = side[tails] & side[heads]
         parts = np.where(side, components(instance.node_count, tails[inside], heads[inside]), -1)
         cuts += [cut for cut in _cuts_of(instance, parts) if cut.broken_by(loads)]

@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import Self, TypeVar
 
+import numpy as np
+
 from planner_solvers.problem.arrays import Ints
 from planner_solvers.problem.instance import Instance
 from planner_solvers.problem.solution import PricedLoads
+from planner_solvers.routing.cuts import Cut
 from planner_solvers.routing.router import Costs, Router, Slopes
 from planner_solvers.routing.worker import Worker
 
@@ -64,6 +67,12 @@ class Pricer:
             taken, runs = runs[: len(ready) + 1], runs[len(ready) + 1 :]
             found += chain.from_iterable(self._shared(Router.slopes, taken, loads, ready))
         return found
+
+    def cuts(self, loads: Ints, scenarios: Sequence[int]) -> list[Cut]:
+        """In the order of `scenarios`."""
+        ready = [worker for worker in self._workers if worker.ready]
+        parts: list[Sequence[int]] = [part.tolist() for part in np.array_split(scenarios, len(ready) + 1)]
+        return list(chain.from_iterable(self._shared(Router.cuts, parts, loads, ready)))
 
     def price(self, loads: Ints, check: Callable[[], None] = lambda: None) -> PricedLoads | None:
         """`loads` with all of their costs, or None if they break a rule or some scenario cannot be served."""

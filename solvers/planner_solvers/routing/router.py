@@ -8,6 +8,7 @@ import numpy as np
 from planner_solvers.problem.arrays import Ints
 from planner_solvers.problem.instance import Instance
 from planner_solvers.problem.solution import MarkedCost
+from planner_solvers.routing.cuts import Cut, broken_cuts
 from planner_solvers.routing.flow_engine import FlowEngine
 from planner_solvers.routing.forks import Forks
 from planner_solvers.routing.verifier import verified_cost
@@ -78,6 +79,10 @@ class Router:
 
     def costs(self, scenarios: Sequence[int], loads: Ints) -> Costs:
         return [self.cost(scenario, loads) for scenario in scenarios]
+
+    def cuts(self, scenarios: Sequence[int], loads: Ints) -> list[Cut]:
+        """Those that `loads` break in these scenarios. A maximum flow finds them far sooner than a routing would."""
+        return [cut for scenario in scenarios for cut in broken_cuts(self.instance, scenario, loads)]
 
     def slopes(self, scenarios: Sequence[int], loads: Ints) -> list[Slopes | None]:
         """Node prices can tie, so the engine starts afresh: the answer depends on the arguments alone."""

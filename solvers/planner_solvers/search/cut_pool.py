@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from planner_solvers.problem.arrays import Ints
 from planner_solvers.problem.instance import Instance
 from planner_solvers.problem.load_rows import Row, Rows
@@ -32,6 +34,15 @@ class CutPool:
     def learn(self, unserved: list[int], loads: Ints) -> bool:
         """Add the cuts that keep `loads` from serving these scenarios. Whether any was new."""
         return self.add(c for s in unserved[:MOST_SCENARIOS_AT_ONCE] for c in broken_cuts(self._instance, s, loads))
+
+    def suspects(self, loads: Ints) -> list[int]:
+        """The scenarios that set the limits which `loads` come up against, those that set most first."""
+        rows, sums = self._matrix, self._matrix.sums(loads)
+        setters = np.array([cut.scenarios for cut in self._cuts.values()], dtype=np.int64).reshape(-1, 2)
+        at_limit = np.array([sums <= rows.low + 1, sums >= rows.high - 1], dtype=bool).T
+        sizes = np.bincount(rows.rows, minlength=len(sums))
+        votes = np.bincount(setters[at_limit], np.column_stack([sizes, sizes])[at_limit])
+        return list(np.argsort(-votes, kind="stable")[: np.count_nonzero(votes)].tolist())
 
     def excludes(self, loads: Ints) -> bool:
         return bool(self._matrix.broken_by(loads).any())

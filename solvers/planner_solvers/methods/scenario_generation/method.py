@@ -19,6 +19,8 @@ from planner_solvers.search.incumbent import Search
 from planner_solvers.search.screening import Findings, volumes
 
 MOST_DIVE_STEPS = 200
+WIDE, MOST_SUSPECTS = 30_000, 24
+"""From so many arcs on, a round takes longer than looking into so many scenarios for cuts."""
 MOST_NODES = 5_000
 ROUNDS_BETWEEN_FULL_PRICINGS = 5
 ENGINE_NOISE = 2**-42
@@ -110,6 +112,8 @@ class _Generation:
         loads = relaxation.whole[: len(self.instance.fixed_arcs)]
         floor = math.ceil(relaxation.estimate - 1e-6 - 1e-12 * abs(relaxation.estimate))
         tolerated = floor + self.control.allowance(floor)
+        if self._is_blocked(loads):
+            return True
         if not self.instance.rules.switches:
             loads, value = self._dive(relaxation, tolerated)
         # Settling the switches is long, so first see what the other scenarios say against the plain rounding.
@@ -127,6 +131,16 @@ class _Generation:
         ceiling = max(value, tolerated)
         thorough = self.rounds % ROUNDS_BETWEEN_FULL_PRICINGS == 0 or bool(self.instance.rules.switches)
         return self._learn(self._examine(loads, math.inf if thorough else ceiling), ceiling)
+
+    def _is_blocked(self, loads: Ints) -> bool:
+        """Whether the quietest scenarios of each area give new cuts. One area a round would take many rounds."""
+        search = self.search
+        if self.instance.arc_count < WIDE:
+            return False
+        suspects = search.cuts.suspects(loads)[:MOST_SUSPECTS]
+        self.control.check()
+        self.control.spend(self.instance.arc_count * len(suspects))
+        return bool(suspects) and search.cuts.add(search.pricer.cuts(loads, suspects))
 
     def _dive(self, relaxation: Relaxation, tolerated: int) -> tuple[Ints, Limit]:
         loads = relaxation.whole
