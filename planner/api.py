@@ -6,6 +6,7 @@ import logging
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -225,10 +226,12 @@ class Planner:
         without_rules: Iterable[str] = (),
         without_carriers: Iterable[str] = (),
         with_rules: Iterable[str | Mapping[str, object]] = (),
+        scheduler: str | None = None,
     ) -> Plan:
         """Choose how to plan for the next `horizon` periods by backtests, then solve and store like `solve`.
 
         The plan has `advice`. Setting `stop` before the backtests are done raises `StoppedError`.
+        With the address of a Dask `scheduler`, they run on its cluster.
         """
         from planner.planning.options import asked, require_periods
         from planner.planning.what_if import what_if_options
@@ -237,8 +240,9 @@ class Planner:
         what_if = what_if_options(label, without_rules, without_carriers, with_rules)
         part = {"regions": regions, "scenarios": scenarios, "exclude": exclude}
         options = asked(gap=gap, time_limit=time_limit, horizon=horizon, **part, **what_if)
-        origin, effort = _Source(source, read, stored, name, replace), self._effort(progress, stop)
-        plan, network = self._make_plan(origin, options, gap, effort, dry_run, wait, warm_start=False)
+        origin = _Source(source, read, stored, name, replace)
+        with self._spread(self._effort(progress, stop), scheduler) as effort:
+            plan, network = self._make_plan(origin, options, gap, effort, dry_run, wait, warm_start=False)
         return self._completed(plan, lambda: network, flows, review=not effort.stop.is_set())
 
     def backtest(
@@ -263,6 +267,11 @@ class Planner:
         stored: bool = False,
         progress: Callable[[Progress], None] | None = None,
         stop: threading.Event | None = None,
+        no_contracts: bool = False,
+        without_rules: Iterable[str] = (),
+        without_carriers: Iterable[str] = (),
+        with_rules: Iterable[str | Mapping[str, object]] = (),
+        scheduler: str | None = None,
     ) -> Backtest:
         """Plan on `train` periods, price the next `test`, move on and repeat. Stores nothing.
 
@@ -270,18 +279,22 @@ class Planner:
         """
         from planner.planning.backtest import backtest
         from planner.planning.options import asked, require_periods, with_gap
+        from planner.planning.what_if import checked_tender, what_if_options
         from planner.presenting.advice import UNORDERED
 
         require_periods("--test", test)
         aim = {"objective": objective, "tail": tail, "margin": margin, "headroom": headroom, "recent": recent}
-        if recommend and (any(aim.values()) or method != "auto"):
+        if recommend and (any(aim.values()) or no_contracts or method != "auto"):
             raise UsageError("--recommend chooses the method, the objective and the margins itself. Leave those out.")
-        part = {"regions": regions, "scenarios": scenarios, "exclude": exclude}
+        part = {"regions": regions, "scenarios": scenarios, "exclude": exclude, "no_contracts": no_contracts}
+        what_if = what_if_options(None, without_rules, without_carriers, with_rules)
         options = asked(
-            method=method, gap=gap, time_limit=time_limit, horizon=test if recommend else None, **aim, **part
+            method=method, gap=gap, time_limit=time_limit, horizon=test if recommend else None, **aim, **part, **what_if
         )
         name, network = self._selected(_Source(source, read, stored), options.selection)
-        result = backtest(name, network, with_gap(options, gap, network), train, test, self._effort(progress, stop))
+        network = checked_tender(network, options)
+        with self._spread(self._effort(progress, stop), scheduler) as effort:
+            result = backtest(name, network, with_gap(options, gap, network), train, test, effort)
         if not result.ordered:
             self._notify(f"{UNORDERED}.")
         return result
@@ -502,6 +515,11 @@ class Planner:
 
         stores = self._stores()
         return Dossier(stores, stores.plan(plan_id), lambda: self._effort(progress, stop))
+
+    def _spread(self, effort: "Effort", scheduler: str | None) -> AbstractContextManager["Effort"]:
+        from planner.scheduling.cluster_trials import with_cluster
+
+        return nullcontext(effort) if scheduler is None else with_cluster(effort, scheduler, self._notify)
 
     def _selected(self, source: _Source, selection: Selection) -> tuple[str, "Network"]:
         """Its name and the part, without storing anything."""

@@ -28,6 +28,8 @@ WithRules = Annotated[
     list[str] | None,
     Option(metavar="RULE", help="Add a rule, as in 'share carrier=* max=30%'. Repeatable.", rich_help_panel=WHAT_IF),
 ]
+NoContracts = Annotated[bool, Option("--no-contracts", help="Sign nothing new, and price that.", rich_help_panel=o.AIM)]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run the backtests on this Dask cluster.")]
 
 
 @app.command()
@@ -51,6 +53,7 @@ def recommend(
     without_rule: WithoutRules = None,
     without_carrier: WithoutCarriers = None,
     with_rule: WithRules = None,
+    scheduler: Scheduler = None,
     as_json: o.Json = False,
 ) -> None:
     """Choose how to plan by backtests, then find the contract loads. Start here."""
@@ -73,6 +76,7 @@ def recommend(
                 without_rules=without_rule or (),
                 without_carriers=without_carrier or (),
                 with_rules=with_rule or (),
+                scheduler=scheduler,
                 read=read,
                 stored=stored,
                 progress=progress,
@@ -90,9 +94,7 @@ def solve(
     tail: o.Tail = None,
     margin: o.Margin = 0,
     headroom: o.Headroom = 0,
-    no_contracts: Annotated[
-        bool, Option("--no-contracts", help="Sign nothing new, and price that.", rich_help_panel=o.AIM)
-    ] = False,
+    no_contracts: NoContracts = False,
     method: o.MethodName = "auto",
     gap: o.Gap = None,
     time_limit: o.TimeLimit = None,
@@ -169,6 +171,11 @@ def backtest(
     exclude: o.Exclude = None,
     recent: o.Recent = None,
     stored: o.Stored = False,
+    no_contracts: NoContracts = False,
+    without_rule: WithoutRules = None,
+    without_carrier: WithoutCarriers = None,
+    with_rule: WithRules = None,
+    scheduler: Scheduler = None,
     _dry_run: Annotated[bool, Option("--dry-run", hidden=True)] = False,
     output: r.Output = None,
     replace: r.Replace = False,
@@ -194,6 +201,11 @@ def backtest(
             scenarios=scenarios,
             exclude=exclude or (),
             recent=recent,
+            no_contracts=no_contracts,
+            without_rules=without_rule or (),
+            without_carriers=without_carrier or (),
+            with_rules=with_rule or (),
+            scheduler=scheduler,
             read=read,
             stored=stored,
             progress=progress,

@@ -4,9 +4,10 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import msgspec
 
@@ -35,6 +36,14 @@ WORK_ON_AWARDS = 2e8
 """Without a time limit, a search among fees, minimum awards and rules ends after this much."""
 
 
+class Hand(Protocol):
+    """Works on trials elsewhere. An answer of None says that it was lost."""
+
+    def ask(self, function: Callable[..., Any], *arguments: object) -> Future[Any]: ...
+
+    def close(self) -> None: ...
+
+
 @dataclass(frozen=True, kw_only=True)
 class Effort:
     """How a solve runs, as opposed to what it asks for.
@@ -47,6 +56,8 @@ class Effort:
         A plan whose loads are kept wherever other loads are no better.
     work
         How long a search for an award may go on, if no time limit says so.
+    hands
+        For a network and an amount of work: those who run its trials, in place of this machine's workers.
     """
 
     workers: int = 1
@@ -55,6 +66,7 @@ class Effort:
     start: Plan | None = None
     in_force: Plan | None = None
     work: float = WORK_ON_AWARDS
+    hands: Callable[[Network, float], list[Hand]] | None = None
 
 
 def decide(name: str, network: Network, options: Options, effort: Effort) -> Plan:

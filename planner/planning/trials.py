@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple, Self, TypeVar
 import msgspec
 
 from planner.model.compile import compile_network
-from planner.planning.solve import Effort, best_loads
+from planner.planning.solve import Effort, Hand, best_loads
 from planner.results import Progress
 from planner_db.records.errors import StoppedError
 from planner_db.records.network import Ints, Network
@@ -31,6 +31,12 @@ class Trial(NamedTuple):
     test: tuple[int, ...]
     options: Options
     twist: Literal["average", "take-or-pay"] | None = None
+
+    @property
+    def in_essence(self) -> "Trial":
+        """A window that takes in all of the history is no window, so both ways share one trial."""
+        is_idle = self.options.recent is not None and self.options.recent >= len(self.train)
+        return self._replace(options=msgspec.structs.replace(self.options, recent=None)) if is_idle else self
 
 
 class Outcome(NamedTuple):
@@ -111,7 +117,11 @@ class Trials:
         self.network, self._effort = network, effort
         self._bench = Bench(network, effort.work, effort.stop)
         worthwhile = effort.workers > 1 and len(network.lanes) * len(network.scenarios) >= CELLS_WORTH_WORKERS
-        self._workers = [Worker(Bench, network, effort.work) for _ in range(effort.workers if worthwhile else 0)]
+        self._workers: list[Hand]
+        if effort.hands is not None:
+            self._workers = effort.hands(network, effort.work)
+        else:
+            self._workers = [Worker(Bench, network, effort.work) for _ in range(effort.workers if worthwhile else 0)]
         self._known: dict[Trial, Outcome] = {}
 
     def __enter__(self) -> Self:
@@ -123,6 +133,7 @@ class Trials:
 
     def run(self, stage: str, trials: Sequence[Trial]) -> list[Outcome]:
         """Raises `StoppedError` if a stop is asked for: a part of the trials would mislead."""
+        trials = [trial.in_essence for trial in trials]
         new = sorted(dict.fromkeys(t for t in trials if t not in self._known), key=lambda t: -len(t.train))
         self._known.update(zip(new, self._each(stage, Bench.run, new), strict=True))
         return [self._known[trial] for trial in trials]
@@ -130,7 +141,7 @@ class Trials:
     def _each(self, stage: str, work: Callable[[Bench, Any], T], tasks: Sequence[object]) -> list[T]:
         results: dict[int, T] = {}
         waiting, idle = list(range(len(tasks)))[::-1], list(self._workers)
-        running: dict[Future[T | None], tuple[Worker, int]] = {}
+        running: dict[Future[T | None], tuple[Hand, int]] = {}
         while len(results) < len(tasks) and not self._effort.stop.is_set():
             if self._effort.progress is not None:
                 self._effort.progress(Progress(f"{stage}, trial {len(results) + 1} of {len(tasks)}", None, None))

@@ -1,15 +1,18 @@
-"""`reoptimize` on a real Dask cluster, parts of which are lost."""
+"""`reoptimize` and backtests on a real Dask cluster, parts of which are lost."""
 
 import json
 import os
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import distributed
 import pytest
 
 from devtools.neo4j_server import free_port
+from planner.planning import trials
+from tests.support.histories import noisy, write_history
 from tests.support.installation import EXAMPLE, finish, wait_for
 from tests.support.interference import freeze_after_solving
 from tests.support.networks import DEMAND, write_folder
@@ -57,8 +60,8 @@ def cluster(embedded, tmp_path):
 
 @pytest.mark.parametrize("trouble", ["has no worker", "no longer answers"])
 def test_the_job_ends_when_the_last_worker_dies_or_the_scheduler_hangs(embedded, cluster, monkeypatch, trouble):
-    for limit in ("WORKER_SECONDS", "ANSWER_SECONDS", "CONNECT_SECONDS"):
-        monkeypatch.setattr(f"planner.scheduling.cluster.{limit}", 2)
+    for limit in ("WORKER_SECONDS",) if trouble == "has no worker" else ("ANSWER_SECONDS", "CONNECT_SECONDS"):
+        monkeypatch.setattr(f"planner.scheduling.dask_client.{limit}", 2)
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(embedded.api.reoptimize, scheduler=cluster.address)
         worker = cluster.frozen_worker()
@@ -79,8 +82,25 @@ def test_a_scheduler_that_goes_away_is_exit_5_without_a_traceback(embedded, clus
 
 
 def test_an_unreachable_scheduler_is_exit_5(embedded, monkeypatch):
-    monkeypatch.setattr("planner.scheduling.cluster.CONNECT_SECONDS", 1)
+    monkeypatch.setattr("planner.scheduling.dask_client.CONNECT_SECONDS", 1)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         result = embedded.run("reoptimize", "--all", "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
     assert (result.code, "Cannot reach the Dask scheduler" in result.err) == (5, True)
+
+
+def test_trials_on_a_cluster_give_the_same_answer_even_once_it_is_lost(embedded, tmp_path, monkeypatch):
+    folder, cluster = write_history(tmp_path / "n", noisy([50] * 30)), Cluster(embedded, tmp_path, workers=1)
+    test = partial(embedded.api.backtest, folder, train=20, test=5)
+    recommend = partial(embedded.api.recommend, folder, horizon=5, dry_run=True)
+    tested, advice = test(), recommend().advice
+    embedded.notices.clear()
+    with monkeypatch.context() as patch:
+        patch.setattr(trials.Bench, "__init__", lambda *_: None)  # so that no trial can run here
+        assert test(scheduler=cluster.address) == tested
+        assert recommend(scheduler=cluster.address).advice == advice
+    assert not any("Dask" in notice for notice in embedded.notices)
+
+    monkeypatch.setattr("planner.scheduling.dask_client.CONNECT_SECONDS", 2)
+    assert test(scheduler=cluster.address, progress=lambda _: cluster.scheduler.kill()) == tested
+    assert "run here" in embedded.notices[-1]
