@@ -1,7 +1,5 @@
 """Seeded, made-up networks of the kinds that the planner is tuned for."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import SupportsFloat, SupportsInt
 
 import msgspec
@@ -120,15 +118,3 @@ def corridor(rng: Generator, size: int, periods: int) -> Network:
     balances[:, 0] = np.linspace(least, most, periods)
     balances[:, 1] = -balances[:, 0]
     return _from_balances(names, lanes, balances)
-
-
-FAMILIES: dict[str, Callable[[Generator], Network]] = {
-    "distribution-small": partial(distribution, shops=12, periods=4),
-    "distribution-medium": partial(distribution, shops=400, periods=52),
-    "distribution": partial(distribution, shops=1500, periods=200),
-    "distribution-long": partial(distribution, shops=1500, periods=2000),
-    "terms": partial(distribution, shops=1500, periods=200, terms=True),
-    "repositioning": partial(repositioning, yards=1000, periods=200),
-    "lots": partial(repositioning, yards=150, periods=52, lot=10),
-    "corridor": partial(corridor, size=100_000, periods=12),
-}

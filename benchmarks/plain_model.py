@@ -9,7 +9,10 @@ from planner_db.records.network import CAPACITY, COST, LANE, SCENARIO, Ints, Net
 
 
 class Arcs(NamedTuple):
-    """The lanes, then supply, then unmet demand. The node after the last site gives both."""
+    """The lanes, then supply, then unmet demand. The node after the last site gives both.
+
+    Where demand names its origin, each pair stands in for a site, and its lanes come straight from that last node.
+    """
 
     tails: Ints
     heads: Ints
@@ -35,12 +38,23 @@ class PlainModel:
         self._tails = np.array([site[a.origin] for a in lanes] + [len(site)] * extra)
         self._heads = np.concatenate([[site[a.destination] for a in lanes], self._sources, self._short])
         unmet = [network.sites[i].unmet_cost for i in self._short]
+        self._demand = network.demand
+        if network.pairs:
+            pair = {
+                ends: i
+                for i, ends in enumerate(dict.fromkeys([*network.pairs, *((a.origin, a.destination) for a in lanes)]))
+            }
+            self._tails, self._heads = (
+                np.full(len(lanes), len(pair)),
+                np.array([pair[a.origin, a.destination] for a in lanes]),
+            )
+            self._demand = np.pad(network.pair_demand, ((0, 0), (0, len(pair) - len(network.pairs))))
         self._cost = np.array([a.cost - (a.shortfall_cost or 0) for a in lanes] + [0] * len(self._sources) + unmet)
         self._lower = np.array([a.minimum if a.signed is None else a.signed for a in lanes] + [0] * extra)
         self._upper = np.array([a.capacity if a.signed is None else a.signed for a in lanes])
 
     def arcs(self, scenario: int) -> Arcs:
-        demand, cost = self.network.demand[scenario], self._cost.copy()
+        demand, cost = self._demand[scenario], self._cost.copy()
         upper = np.concatenate([self._upper, self._supply[scenario, self._sources], demand[self._short]])
         changes = self.network.changes[self.network.changes[:, SCENARIO] == scenario]
         for column, values in ((COST, cost), (CAPACITY, upper)):

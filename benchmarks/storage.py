@@ -11,8 +11,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from benchmarks.cases import CASES
 from benchmarks.check import WrongAnswerError
-from benchmarks.families import FAMILIES
 from devtools.neo4j_server import LocalNeo4j, UnavailableError
 from planner import Planner, ReadOptions, Settings
 from planner.files.reading import read_network
@@ -32,14 +32,14 @@ def storage_lines() -> Iterator[str]:
             seconds, _ = _timed(lambda: subprocess.check_output(command, env=environment))  # noqa: B023
             yield f"The example, whole process, into {stores} stores: {seconds:.2f} s"
 
-        long = FAMILIES["distribution-long"](np.random.default_rng(0))
+        long = CASES["distribution-long"].make(np.random.default_rng(0))
         write_network(long, scratch / "long")
         seconds, parsed = _timed(lambda: read_network(scratch / "long", ReadOptions()))
         if parsed.network != long:
             raise WrongAnswerError("the network was not read back as it was written")
         yield f"Reading {np.count_nonzero(long.demand):,} demand rows: {seconds:.1f} s\n"
 
-        write_network(FAMILIES["distribution"](np.random.default_rng(0)), scratch / "network")
+        write_network(CASES["distribution"].make(np.random.default_rng(0)), scratch / "network")
         yield "| Store | Import | Load | Write the plan |\n|---|--:|--:|--:|"
         yield _store_row("Embedded", Settings(home=scratch / "embedded"), scratch / "network")
         server = LocalNeo4j(scratch / "neo4j")

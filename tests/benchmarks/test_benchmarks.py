@@ -1,30 +1,42 @@
 """The benchmark's own baseline and check must be right, or its ratios mean nothing."""
 
 import json
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 import pytest
 
-from benchmarks import baseline, families
+from benchmarks import baseline, families, tenders
 from benchmarks.check import WrongAnswerError, check_plan
 from planner import to_json
-from tests.support.networks import solved
+from tests.support.aims import aimed
+
+TRUCKLOAD = tenders.truckload(np.random.default_rng(0), pairs=12, carriers=6, periods=8)
+NETWORKS = {
+    "terms": families.distribution(np.random.default_rng(0), shops=20, periods=5, terms=True),
+    "repositioning": families.repositioning(np.random.default_rng(0), yards=20, periods=4),
+    "corridor": families.corridor(np.random.default_rng(0), size=300, periods=4),
+    "truckload": TRUCKLOAD,
+    "awards": tenders.awards(np.random.default_rng(0), shops=15, carriers=6, periods=5),
+}
 
 
-@pytest.mark.parametrize(
-    "network",
-    [
-        families.distribution(np.random.default_rng(0), shops=20, periods=5, terms=True),
-        families.repositioning(np.random.default_rng(0), yards=20, periods=4),
-        families.corridor(np.random.default_rng(0), size=300, periods=4),
-    ],
-    ids=["terms", "repositioning", "corridor"],
-)
-def test_the_baseline_agrees_and_the_check_catches_a_wrong_cost(network):
-    plan = json.loads(to_json(solved(network)), parse_float=Decimal)
-    assert baseline.solve(network)["cost"] == pytest.approx(float(plan["cost"]), rel=baseline.GAP)
-    check_plan(network, plan)
+def plan_of(network, tail):
+    return json.loads(to_json(aimed(network, tail=tail or None)), parse_float=Decimal)
+
+
+@pytest.mark.parametrize("tail", [0, 0.3, 1])
+@pytest.mark.parametrize("name", NETWORKS)
+def test_the_baseline_agrees_and_the_check_catches_a_wrong_cost(name, tail):
+    network, plan = NETWORKS[name], plan_of(NETWORKS[name], tail)
+    assert baseline.solve(network, tail, gap=1e-6)["value"] == pytest.approx(float(plan["value"]), rel=2e-6)
+    check_plan(network, plan, tail)
     plan["scenarios"]["period 1"]["cost"] += 1
     with pytest.raises(WrongAnswerError, match="period 1"):
-        check_plan(network, plan)
+        check_plan(network, plan, tail)
+
+
+def test_the_check_catches_a_broken_rule():
+    with pytest.raises(WrongAnswerError, match="rule"):
+        check_plan(TRUCKLOAD, plan_of(replace(TRUCKLOAD, rules=()), 1), 1)
