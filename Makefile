@@ -12,9 +12,8 @@ demo: export PLANNER_HOME := $(CURDIR)/.demo
 demo: export NEO4J_URI :=
 demo: export PLANNER_SQL_URL :=
 demo: install
-	@$(BIN)/planner solve examples/central-europe --replace
-	@plan=$$($(BIN)/planner plans central-europe --limit 1 | awk 'NR == 2 {print $$1}') && \
-		$(BIN)/planner report $$plan -o .demo/report.html
+	@$(BIN)/planner recommend examples/central-europe --horizon 12 --replace
+	@$(BIN)/planner report latest -o .demo/report.html
 
 install: .venv/installed
 

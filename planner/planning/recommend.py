@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from planner.model.compile import compile_network
 from planner.planning import solve
-from planner.planning.contest import MARGINS, Contest
+from planner.planning.contest import MARGINS, Contest, Record
 from planner.planning.outlook import outlook
 from planner.planning.periods import Timeline, timeline
 from planner.planning.review import review
@@ -97,10 +97,12 @@ def _trail(contest: Contest, chosen: Options, network: Network) -> tuple[UnseenP
 def _candidates(contest: Contest, chosen: Options) -> tuple[Candidate, ...]:
     records = list(contest.records.values())
     scores = contest.scores(records)
-    safe = [
-        score if contest.is_reliable(record, [contest.records[chosen]]) else None
-        for record, score in zip(records, scores, strict=True)
-    ]
+
+    def is_as_safe(record: Record) -> bool:
+        has_room = record.way.margin >= chosen.margin or record.way.no_contracts
+        return has_room and contest.is_reliable(record, [contest.records[chosen]])
+
+    safe = [score if is_as_safe(record) else None for record, score in zip(records, scores, strict=True)]
     found = [
         Candidate(
             name=wording.name_of(record.way),
