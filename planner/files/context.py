@@ -74,6 +74,8 @@ class Context:
         The options that some table had a use for.
     inherited
         The options that were not given this time. It is no fault if the files have no use for one.
+    other_quantities
+        The headers of columns beside the demand that count it in some unit.
     states
         For each name of a site, the state beside it and where that was seen.
     """
@@ -89,6 +91,7 @@ class Context:
     inherited: frozenset[Answer] = frozenset()
     tallies: list[Tally] = field(default_factory=list)
     mentions: list[Mention] = field(default_factory=list)
+    other_quantities: dict[Unit, str] = field(default_factory=dict)
     namesakes: dict[str, Namesake] = field(default_factory=dict)
     states: dict[str, tuple[str, str, str]] = field(default_factory=dict)
     _suggestions: dict[str, str] = field(default_factory=dict)

@@ -59,9 +59,15 @@ def _unit(mentions: list[Mention], context: Context) -> str | None:
     if not (stated := [(unit, mention) for unit, mention in stated if unit.dimension != "distance"]):
         return None
     ours, first = stated[0]
+    if first.column == "cost" and ours in context.other_quantities:
+        _ask_which_quantity(first, context.other_quantities[ours], context)
     for theirs, mention in dict(reversed(stated)).items():
         if theirs != ours:
             exact, pattern = conversion(theirs, ours)
+            if first.column == "demand" and (title := context.other_quantities.get(theirs)):
+                problem = f"it goes by {theirs.plural}, but {first.place} by {ours.plural}"
+                context.ask(mention.place, problem, [_as_demand(title), exact])
+                continue
             # A stored network's own unit cannot change.
             back = [conversion(ours, theirs)[0]] if pattern is None and first.column else []
             context.ask(
@@ -73,8 +79,20 @@ def _unit(mentions: list[Mention], context: Context) -> str | None:
     return ours.plural
 
 
+def _ask_which_quantity(rate: Mention, title: str, context: Context) -> None:
+    """The rate names a unit and the demand does not, but a column beside the demand is in that unit."""
+    ours = next((mention.title for mention in context.mentions if mention.column == "demand"), None)
+    if ours is not None and not {"demand", "demand.demand"} & context.options.columns.keys():
+        problem = f"it goes by the unit of the demand's column {title!r}, but the quantities are taken from {ours!r}"
+        context.ask(rate.place, problem, [_as_demand(title), _as_demand(ours)])
+
+
+def _as_demand(title: str) -> Choice:
+    return Choice("if that is the demand", "column", f"demand.demand={title}")
+
+
 def _ask_about_periods(mentions: list[Mention], period: str | None, context: Context) -> None:
-    for mention in mentions if period else ():
+    for mention in mentions:
         if period and mention.period and mention.period != period:
             factor = Fraction(IN_A_YEAR[mention.period], IN_A_YEAR[period])
             factor = (

@@ -30,14 +30,11 @@ def ask_about_dead_rows(table: Table, context: Context) -> None:
             dead = [text for text in few_texts(cells) if YES_NO.get(text.casefold()) is when]
         else:
             continue
-        left = cells.where(set(dead).__contains__)
-        if left.any() and not left.all():
-            ask_about(
-                cells,
-                f"some rows may not count: it has {showing(cells, (int(left.argmax()), int(left.argmin())))}",
-                [
-                    Choice("to leave those out", "where", f"{cells.title}!={cells.text(int(left.argmax()))}"),
-                    ignoring(table, cells, "if they count like the others"),
-                ],
-                context,
-            )
+        living = ~cells.where(set(dead).__contains__)
+        for text in dead if living.any() else ():
+            rows = int(cells.where(text.__eq__).argmax()), int(living.argmax())
+            choices = [
+                Choice("to leave those out", "where", f"{cells.title}!={text}"),
+                ignoring(table, cells, "if they count like the others"),
+            ]
+            ask_about(cells, f"some rows may not count: it has {showing(cells, rows)}", choices, context)

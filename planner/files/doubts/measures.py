@@ -12,7 +12,7 @@ from planner.files.layouts.matching import same_header
 from planner.files.layouts.table import Table, few_texts
 from planner.files.options import factor_of
 from planner.files.units import Unit, currency_of, said_in, same_currency, words_of
-from planner.files.values.arithmetic import multiplied
+from planner.files.values.arithmetic import holds_numbers, multiplied
 from planner.files.values.cells import Cells
 from planner.files.values.numbers import Role, currency_sign
 from planner.files.vocabulary import word_set
@@ -25,6 +25,7 @@ _CURRENCY_HEADER = word_set("currency currencies curr ccy cur crcy währung waeh
 _UNIT_HEADER = word_set("uom um unit units un basis per einheit me meins bun su measure")
 _FILLER = word_set("of code base sales order charge pricing billing type")
 _OF_COLUMN = {"cost": word_set("rate price cost tariff freight"), "demand": word_set("qty quantity volume demand")}
+_OF_AN_AMOUNT = word_set("qty quantity volume weight gross net total number of shipped")
 _NO_UNIT = word_set(
     "product item material equipment mode vehicle service state country carrier name description note notes"
 )
@@ -50,6 +51,16 @@ def in_one_measure(table: Table, context: Context) -> Table:
         period = None if column.kind is Kind.RATE else said_in(title).period
         context.mentions.append(Mention(name, title, f"{table.label}, column {title}", currency, unit, period))
         table = table.with_column(name, cells)
+    for cells in table.extras if table.name == "demand" else ():
+        said = said_in(str(cells.title))
+        if (
+            said.unit
+            and not said.per
+            and not said.currency
+            and _OF_AN_AMOUNT.issuperset(said.rest)
+            and holds_numbers(cells)
+        ):
+            context.other_quantities.setdefault(said.unit, str(cells.title))
     return table
 
 

@@ -18,6 +18,7 @@ from planner_db.records.errors import Choice
 
 _LEVELS = dict.fromkeys(("state", "st", "province", "prov", "bundesland"), "state")
 _LEVELS |= dict.fromkeys(("country", "ctry", "land"), "country") | {"county": "county"}
+_LEVELS |= dict.fromkeys(("region", "district", "canton", "département", "prefecture"), "region")
 _FILLER = word_set("code cd name abbr iso ship shipping or")
 _ORIGIN = word_set("origin orig o from source pickup shipper shipfrom")
 _DESTINATION = word_set("destination dest d to delivery consignee shipto customer store site")
@@ -86,7 +87,7 @@ def _qualified(shared: set[str], name: str, state: str) -> str:
 def _levels_beside(table: Table, column: str) -> Iterator[tuple[str, Cells]]:
     """A plain `State` belongs to the table's only name, or else to the name just before it."""
     names = [name for name in _OF_COLUMN if name in table]
-    for cells in table.extras:
+    for cells in (*table.extras, *filter(None, [table.columns.get("region")])):
         words = header_words(cells) - _FILLER
         level, side = next((_LEVELS[w] for w in sorted(words) if w in _LEVELS), None), words - _LEVELS.keys()
         if level is None or not side <= _OF_COLUMN[column] or any(map(_OF_AN_ORDER.fullmatch, cells.distinct.values())):

@@ -18,23 +18,30 @@ from planner.files.doubts.evidence import (
 from planner.files.doubts.validity import valid_rates, validity_columns
 from planner.files.layouts.table import Table, few_texts
 from planner.files.units import said_in
-from planner.files.values.cells import Cells
+from planner.files.values.arithmetic import holds_numbers
+from planner.files.values.cells import Cells, Mask
 from planner.files.values.periods import length_of
 from planner.files.vocabulary import word_set
+from planner_db.records.network import Ints
 
 _BIDDER = word_set("vendor supplier scac bidder provider forwarder transporter operator company lsp spediteur partner")
-_BAND = word_set("weight wt band bands break breaks breakpoint bracket slab gewicht staffel")
-_BOUND = word_set("from to up upto min max minimum maximum over above below under lower upper range")
-_AMOUNT = word_set("qty quantity volume size units")
+_BAND = word_set("band bands break breaks breakpoint bracket slab staffel")
+_BOUND = word_set(
+    "from to up upto min max minimum maximum over above below under lower upper range limit chargeable gross no of"
+)
+_AMOUNT = word_set("qty quantity volume size units weight wt gewicht")
 _RANGE = re.compile(
     r"(?i)[\d.,]+ ?\w{0,4} ?(-|\u2013|to) ?[\d.,]+ ?[a-z]{0,7}|([<>≤≥]=?|up to|over|under) ?\d.{0,12}|"
     r"[\d.,]+ ?\w{0,3}\+.{0,8}|[lm]\d+[cm]"
 )
-_TIME = word_set("season validity valid period round version revision scenario")
+_TIME = word_set("season dates validity valid period round version revision scenario")
 _OF_A_TIME = word_set("contract rate tariff price bid fiscal calendar no number of")
 _GOODS = word_set("equipment equip trailer container vehicle commodity product sku temperature class")
 _AREA = word_set("zip zipcode zip3 postcode postal plz zone")
 _SEASONS = word_set("spring summer autumn fall winter peak offpeak")
+_OF_A_SERVICE = word_set("transit lead hours time days window updated modified created since distance")
+_OF_A_REFERENCE = word_set("id no ref code number phone #")
+SIZES, YEARS = "sizes of shipment", "years"
 
 
 def bidder_of(table: Table) -> Cells:
@@ -44,69 +51,69 @@ def bidder_of(table: Table) -> Cells:
 
 
 def as_offers(table: Table, context: Context) -> Table:
-    """Asks about each column that tells apart the rows of one carrier for one route. Applies `--valid-on`."""
+    """Asks about a column that tells apart the rows of one carrier for one route. Applies `--valid-on`."""
     if not len(table) or not table.extras:
         return table
-    routes = groups_of(
-        [
-            table["from"].numbered(),
-            table["to"].numbered(),
-            table["kind"].numbered(str.casefold),
-            table["contract"].numbered(str.casefold),
-        ]
-    )
+    ends = (table[column].numbered() for column in ("from", "to"))
+    routes = groups_of([*ends, *(table[column].numbered(str.casefold) for column in ("kind", "contract"))])
     offers = groups_of([routes, bidder_of(table).numbered()])
-    valid = valid_rates(table, routes, offers, context)
-    if valid is not table:
+    if (valid := valid_rates(table, routes, offers, context)) is not table:
         return as_offers(valid, context)
-    # Rows that are alike, and have no limit, are the same lane whatever tells them apart.
-    rates, first = table["cost"].numbered(), firsts_of(offers)
-    matters = np.isin(offers, offers[(rates != rates[first]) | ~table["capacity"].blank])
+    # A band has two columns, and one answer settles both.
+    settled = {None, *(_cases_in(cells, table) for cells in table.settled)}
     dates = validity_columns(table.extras)
     for cells in table.extras:
-        if cells in dates or (what := _what_it_tells(cells, table)) is None:
+        if cells in dates or (cases := _cases_in(cells, table)) in settled:
             continue
-        values = cells.numbered(str.casefold) + (what == "sizes of shipment")
-        pair = told_apart(routes, values) if what == "years" else told_apart(offers, values * matters)
+        values = cells.numbered(str.casefold) + (cases == SIZES)  # the last band often has a blank for its end
+        pair = told_apart(routes, values) if cases == YEARS else told_apart(offers, values * _differ(table, offers))
         if pair is not None:
             route = f"{table['from'].text(pair[0])} to {table['to'].text(pair[0])}"
             choices = [*keeping_each(cells, pair[1]), ignoring(table, cells, "if each rate may be used for any load")]
             ask_about(
-                cells, f"the rates from {route} are for different {what}: {showing(cells, pair)}", choices, context
+                cells, f"the rates from {route} are for different {cases}: {showing(cells, pair)}", choices, context
             )
-            return table  # its answer may settle the other columns too
+            break  # its answer may settle the other columns too
     return table
 
 
-def _what_it_tells(cells: Cells, table: Table) -> str | None:
-    words, said, texts = header_words(cells), said_in(cells.title or ""), few_texts(cells)
-    is_time = said.period not in (None, "day") and _OF_A_TIME.issuperset(said.rest) and not said.unit
-    if is_time and said.period == "year":
-        return "years"
-    if words & {"transit", "lead", "hours", "time", "days", "window", "updated", "modified", "created", "since"}:
+def _differ(table: Table, offers: Ints) -> Mask:
+    """Rows at one rate and without a limit are the same lane, whatever tells them apart."""
+    rates = table["cost"].numbered()
+    return np.isin(offers, offers[(rates != rates[firsts_of(offers)]) | ~table["capacity"].blank])
+
+
+def _cases_in(cells: Cells, table: Table) -> str | None:
+    """What a column divides rates by, in words for the question."""
+    words, said = header_words(cells), said_in(cells.title or "")
+    names_a_period = said.period not in (None, "day") and _OF_A_TIME.issuperset(said.rest) and not said.unit
+    if names_a_period:
+        return YEARS if said.period == "year" else "times"
+    if words & _OF_A_SERVICE or (said.unit and said.unit.dimension == "distance"):
         return None
-    has_digits = any(any(map(str.isdigit, text)) for text in texts)
-    is_bound = (
-        words & _BOUND and (words & _AMOUNT or (said.unit and said.unit.dimension != "distance")) and not said.period
-    )
-    is_tier = "tier" in words and "capacity" not in table
-    if (words & _BAND and has_digits) or words & (_BAND - {"weight", "wt"}) or is_bound or is_tier:
-        return "sizes of shipment"
     if words & _AREA:
         return "areas"
-    if (
-        texts
-        and all(length_of(text) not in (None, "day") or text.casefold() in _SEASONS for text in texts)
-        and not (said.unit or words & {"distance", "id", "no", "ref", "code", "zone"})
-    ):
-        return "times" if not all(text.isdigit() for text in texts) or said.period else None
-    if texts and all(map(_RANGE.fullmatch, texts)) and not words & {"id", "no", "ref", "code", "number", "phone", "#"}:
-        return "sizes of shipment"
-    if is_time or (words & _TIME and _TIME.union(_OF_A_TIME, {"dates"}).issuperset(words)):
+    texts = [] if words & _OF_A_REFERENCE else few_texts(cells)
+    if (words & _TIME and words <= _TIME | _OF_A_TIME) or (texts and all(map(_is_season, texts))):
         return "times"
+    if _is_band(cells, "capacity" in table) or (texts and all(map(_RANGE.fullmatch, texts))):
+        return SIZES
     # Lanes that the user named one by one are meant as offers of their own.
     if "lane" in table and len(table["lane"].distinct) == len(table):
         return None
-    if "date" in words and _OF_A_TIME.union({"date", "quote", "ship"}).issuperset(words):
+    if "date" in words and words <= _OF_A_TIME | {"date", "quote", "ship"}:
         return "times"
     return "goods or equipment" if words & _GOODS else None
+
+
+def _is_season(text: str) -> bool:
+    return (length_of(text) not in (None, "day") and not text.isdigit()) or text.casefold() in _SEASONS
+
+
+def _is_band(cells: Cells, has_capacities: bool) -> bool:
+    """Tiers with a capacity each are offers that fill up in turn."""
+    words, said = header_words(cells), said_in(cells.title or "")
+    if words & _BAND or ("tier" in words and not has_capacities):
+        return True
+    is_amount = bool(words & _AMOUNT) or (said.unit is not None and not said.per and not said.currency)
+    return is_amount and not said.period and (_AMOUNT | _BOUND).issuperset(said.rest) and holds_numbers(cells)

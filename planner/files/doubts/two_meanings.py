@@ -12,7 +12,7 @@ from planner.files.units import said_in
 from planner.files.values.arithmetic import holds_numbers, rough_values
 from planner.files.values.cells import Cells
 from planner.files.values.numbers import currency_sign
-from planner.files.vocabulary import HEADERS, key
+from planner.files.vocabulary import HEADERS, KINDS, key
 from planner_db.records.errors import Choice
 
 _WITH_CENTS = re.compile(r".*[.,](\d\d|[1-9])")
@@ -22,39 +22,34 @@ SAMPLE = 500
 def without_a_minimum_charge(table: Table, context: Context) -> Table:
     """`Minimum` is the least volume to us, and the least charge on most rate cards."""
     cells = table["min"]
-    if (
-        key(cells.title or "") not in ("min", "minimum")
-        or "min" in mappings("lanes", context)
-        or said_in(str(cells.title)).unit
-    ):
+    is_bare = key(str(cells.title)) in ("min", "minimum") and said_in(str(cells.title)).unit is None
+    if not is_bare or not cells.distinct or "min" in mappings("lanes", context):
         return table
     given = np.flatnonzero(rough_values(cells) > 0)
-    quantities = table["capacity"].distinct.values()
-    has_cents = any(map(_WITH_CENTS.fullmatch, cells.distinct.values())) and not any(
-        map(_WITH_CENTS.fullmatch, quantities)
-    )
-    as_money = any(map(currency_sign, cells.distinct.values())) or (has_cents and context.lot is None)
-    is_ours = key(str(cells.title)) == "min" and key(str(table["cost"].title)) == "cost"
-    is_rate_card = not is_ours and not {"kind", "contract", "signed"} & table.columns.keys()
-    # Nobody forces a flow onto every spot lane, or one that is above a lane's capacity.
-    is_unlikely = (
-        "capacity" not in table
-        or len(given) == len(table) > 1
-        or (rough_values(cells) > rough_values(table["capacity"])).any()
-    )
-    if not len(given) or not (as_money or (is_rate_card and is_unlikely)):
+    if not len(given) or not _may_be_money(table.keep(given), context):
         return table
-    ask_about(
-        cells,
-        "it could be a minimum charge in money, or the least number of units to ship: "
-        f"{showing(cells, given[:2].tolist())}",
-        [
-            ignoring(table, cells, "if it is a charge, which a plan does not count"),
-            Choice("if it is a number of units", "column", f"lanes.min={cells.title}"),
-        ],
-        context,
-    )
+    problem = "it could be a minimum charge in money, or the least number of units to ship"
+    choices = [
+        ignoring(table, cells, "if it is a charge, which a plan does not count"),
+        Choice("if it is a number of units", "column", f"lanes.min={cells.title}"),
+    ]
+    ask_about(cells, f"{problem}: {showing(cells, given[:2].tolist())}", choices, context)
     return table.without_column("min")
+
+
+def _may_be_money(table: Table, context: Context) -> bool:
+    """For the rows that have a minimum."""
+    least, most = table["min"], table["capacity"]
+    is_ours = key(str(least.title)) == "min" and key(str(table["cost"].title)) == "cost"
+    has_cents, capacity_too = (any(map(_WITH_CENTS.fullmatch, cells.distinct.values())) for cells in (least, most))
+    if any(map(currency_sign, least.distinct.values())) or (has_cents and not (capacity_too or context.lot)):
+        return True
+    if is_ours or "contract" in table or table["kind"].where(lambda text: KINDS.get(key(text))).all():
+        return False
+    # A least flow on a spot lane is rare. It comes as the lower end of a range, or on a few lanes.
+    fits_its_range = "capacity" in table and not (rough_values(least) > rough_values(most)).any()
+    is_paired = key(str(most.title)).startswith("max") and not has_cents
+    return not (fits_its_range and (is_paired or "kind" in table))
 
 
 def ask_about_other_rates(table: Table, context: Context) -> None:
@@ -64,54 +59,51 @@ def ask_about_other_rates(table: Table, context: Context) -> None:
     table = table.keep(np.arange(min(len(table), SAMPLE)))
     cost, numeric = table["cost"], [cells for cells in table.extras if holds_numbers(cells)]
     for other in numeric:
-        title = str(other.title)
-        if (
-            _means_the_cost(cost, other, [*numeric, table["capacity"]])
-            and (differs := rough_values(cost) != rough_values(other)).any()
-        ):
-            rows = np.flatnonzero(differs)[:2].tolist()
-            ask_about(
-                cost,
-                f"{shown(title)} could be the cost of one unit as well, since one of the two may be a total: "
-                f"it has {showing(other, rows)}, beside {' and '.join(shown(cost.text(row)) for row in rows)}",
-                [
-                    Choice("if that is the cost of one unit", "column", f"lanes.cost={header}")
-                    for header in (title, cost.title)
-                ],
-                context,
-            )
+        rows = np.flatnonzero((rough_values(cost) != rough_values(other)) & ~other.blank)[:2].tolist()
+        if rows and _may_be_the_cost(other, cost, [c for c in (*numeric, table["capacity"]) if c is not other]):
+            problem = f"{other.title!r} could be the cost of one unit as well, since one of the two may be a total"
+            beside = " and ".join(shown(cost.text(row)) for row in rows)
+            choices = [
+                Choice("if that is the cost of one unit", "column", f"lanes.cost={c.title}") for c in (other, cost)
+            ]
+            ask_about(cost, f"{problem}: it has {showing(other, rows)}, beside {beside}", choices, context)
             return
-    side = next((c for c in numeric if loosely(str(c.title), "lanes") in ("spot_cost", "contract_cost")), None)
-    if side is not None and not {"kind", "contract"} & table.columns.keys():
-        lacking = "contract" if loosely(str(side.title), "lanes") == "spot_cost" else "spot"
-        ask_about(
-            side,
-            f"each row has a second rate beside {shown(str(cost.title))}: "
-            f"{showing(side, np.flatnonzero(~side.blank)[:2].tolist())}",
-            [
-                Choice(f"if {cost.title} is the {lacking} rate", "column", f"lanes.{lacking}_cost={cost.title}"),
-                ignoring(table, side, "if it is only for comparison"),
-            ],
-            context,
-        )
+    if not {"kind", "contract"} & table.columns.keys():
+        _ask_about_a_second_rate(table, numeric, context)
 
 
-def _means_the_cost(cost: Cells, other: Cells, factors: list[Cells]) -> bool:
-    ours, theirs = (said_in(str(cells.title)) for cells in (cost, other))
-    if ours.per or "unit" in ours.rest:
+def _ask_about_a_second_rate(table: Table, numeric: list[Cells], context: Context) -> None:
+    title, other_kind = table["cost"].title, {"spot_cost": "contract", "contract_cost": "spot"}
+    for cells in numeric:
+        if (kind := other_kind.get(str(loosely(str(cells.title), "lanes")))) is not None:
+            rows = np.flatnonzero(~cells.blank)[:2].tolist()
+            choices = [
+                Choice(f"if {title} is the {kind} rate", "column", f"lanes.{kind}_cost={title}"),
+                ignoring(table, cells, "if it is only for comparison"),
+            ]
+            ask_about(cells, f"it is a second rate beside {title!r}: {showing(cells, rows)}", choices, context)
+            return
+
+
+def _may_be_the_cost(other: Cells, cost: Cells, factors: list[Cells]) -> bool:
+    ours, theirs = said_in(str(cost.title)), said_in(str(other.title))
+    if ours.per or "unit" in ours.rest or _is_distance(other):
         return False
-    is_rate = HEADERS["lanes"].get(key(str(other.title))) == "cost" or names_a_rate(theirs.rest)
-    by_distance = theirs.unit is not None and theirs.unit.dimension == "distance"
-    if is_rate and not by_distance and (theirs.per or "unit" in header_words(other)) and "rate" not in ours.rest:
+    distances = list(filter(_is_distance, factors))
+    if any(_is_product(other, cost, distance) for distance in distances):  # ours is a rate per mile
         return True
-    for factor in (cells for cells in factors if cells is not other):
-        unit = said_in(str(factor.title)).unit
-        is_distance = "distance" in header_words(factor) or (unit is not None and unit.dimension == "distance")
-        if not is_distance and is_rate and _is_product(cost, other, factor):
-            return True
-        if is_distance and not by_distance and _is_product(other, cost, factor):
-            return True
-    return False
+    is_rate = HEADERS["lanes"].get(key(str(other.title))) == "cost" or names_a_rate(theirs.rest)
+    if not is_rate or any(_is_product(cost, other, distance) for distance in distances):
+        return False
+    if any(_is_product(cost, other, factor) for factor in factors):
+        return True
+    is_below = "rate" in theirs.rest and not (rough_values(other) > rough_values(cost)).any()
+    return "rate" not in ours.rest and (theirs.per or "unit" in theirs.rest or is_below)
+
+
+def _is_distance(cells: Cells) -> bool:
+    unit = said_in(str(cells.title)).unit
+    return bool(header_words(cells) & {"distance", "mileage"}) or (unit is not None and unit.dimension == "distance")
 
 
 def _is_product(total: Cells, one: Cells, other: Cells) -> bool:

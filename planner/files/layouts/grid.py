@@ -43,22 +43,29 @@ def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Table | 
         for column, at in match_headers(header, "demand", context).items()
         if at[0] == used[0] or header[at[0]] not in sites
     }
-    edge = next((named[column] for column in ("site", "scenario", "date", "year") if column in named), None)
-    if edge is None:
-        edge = next((i for i in used[:4] if _mostly_sites(Cells(sheet, rows, i), sites, context)), used[0])
-        edge = used[0] if 2 * sum(header[i] in sites for i in used) >= len(used) else edge
+    edge = next((named[column] for column in ("site", "scenario", "date", "year") if column in named), used[0])
+    if 2 * sum(header[i] in sites for i in used) < len(used):
+        if (
+            "site" not in named
+            and named.keys() - {"from", "year"}
+            and not any(map(is_period, header))
+            and not any(text in sites for text in header)
+        ):
+            return None  # rows, whose header for the site we do not know
+        edge = next(
+            (
+                i
+                for i in (edge, *used[:4])
+                if i != named.get("from") and _mostly_sites(Cells(sheet, rows, i), sites, context)
+            ),
+            edge,
+        )
     corner = next((column for column, i in named.items() if i == edge), None)
     beside = [i for i in used if i > edge and i not in (named.get("from"), named.get("year"))]
     down = Cells(sheet, rows, edge, header[edge] or None)
-    labels = [i for i in beside if header[i] in sites or not _stands_aside(header[i], context)]
-    sites_down = (
-        _sites_run_down(
-            down, Cells(sheet, np.full(len(labels), row), np.array(labels, dtype=np.int64)), corner, sites, context
-        )
-        if labels
-        else None
-    )
-    if sites_down is None:
+    labels = [i for i in beside if header[i] in sites or not _stands_aside(header[i], context)] or beside
+    top = Cells(sheet, np.full(len(labels), row), np.array(labels, dtype=np.int64))
+    if not labels or (sites_down := _sites_run_down(down, top, corner, sites, context)) is None:
         return None
 
     titles = stacked_labels(sheet, row, beside) if sites_down else {i: header[i] for i in labels}
@@ -119,7 +126,7 @@ def _melted(table: Table, across: Cells, sites_down: bool, sites: Container[str]
     top = across.keep(np.resize(np.arange(len(across.rows)), len(table)))
     table = table.with_column(other, top, "the top row")
     return table.with_column(
-        "demand", Cells(sheet, table.lines.rows, top.columns), _caption(sheet, across) or "the cells"
+        "demand", Cells(sheet, table.lines.rows, top.columns), _caption(sheet, across, sites_down) or "the cells"
     )
 
 
@@ -165,11 +172,9 @@ def _stands_above(upper: list[str], lower: list[str], sites: Container[str]) -> 
 
 
 def _stands_aside(title: str, context: Context) -> bool:
-    """Whether a header is neither a site nor a period, whichever way the grid runs."""
+    """Whether a header is no site, if sites run across."""
     return bool(title) and (
-        is_remark(title)
-        or is_ignored(title, "demand", context)
-        or ((is_attribute(title) or is_statistic(title)) and len(title.split()) < 4)
+        is_remark(title) or is_attribute(title) or is_statistic(title) or is_ignored(title, "demand", context)
     )
 
 
@@ -236,9 +241,12 @@ def _report_repeats(labels: Cells, beside: list[Cells], context: Context) -> Non
         seen.add(line)
 
 
-def _caption(sheet: Sheet, across: Cells) -> str | None:
+def _caption(sheet: Sheet, across: Cells, sites_down: bool) -> str | None:
     """A title such as `Sum of Pallets` or `Demand in tonnes`, which says what the cells count."""
     texts = (
         text for row in first_rows(sheet) if len(across.rows) and row <= across.rows[0] for text in sheet.row(row)[:1]
     )
-    return next((t for t in texts if re.match(r"(?i)sum of |.*( in |\()", t) and said_in(t).unit is not None), None)
+    labels = across.texts()
+    captions = [text for text in texts if re.match(r"(?i)sum of |.*( in |\()", text)]
+    captions += labels[:1] if len({said_in(label).unit for label in labels}) == 1 and sites_down else []
+    return next((text for text in captions if said_in(text).unit is not None), None)

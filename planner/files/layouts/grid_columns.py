@@ -3,6 +3,7 @@
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planner.files.context import Context, shown
 from planner.files.formats.sheet import Sheet
@@ -16,17 +17,18 @@ from planner_db.records.errors import Choice
 from planner_db.records.network import Ints
 
 _ATTRIBUTES = word_set(
-    "miles mile mileage km distance stops drops transit leadtime postcode postal zip zipcode plz phone "
-    "lat lon latitude "
-    "longitude id code zone rank share % pct percent variance var std stdev stddev sd cv deviation count "
-    "cost rate price spend revenue population sqft doors priority index unnamed blank vs yoy diff delta"
+    "miles mile mileage km distance stops drops transit leadtime lead postcode postal zip zipcode plz phone lat lon "
+    "latitude longitude id code zone rank share % pct percent variance var std stdev stddev sd cv deviation count "
+    "cost rate price spend revenue population sqft doors priority index level unnamed blank leer nan no # vs yoy diff"
 )
+_FILLER = word_set("of total to from per in dev time days store site customer plant depot dc post avg standard 0")
 _STATISTICS = word_set("average avg mean median min minimum max maximum")
 SCENARIO_WORDS = word_set(
     "low high mid medium base baseline normal usual typical expected likely quiet busy slow peak offpeak best worst "
     "optimistic pessimistic upside downside stress surge boom recession storm strike outage promo promotion holiday "
     "christmas xmas easter harvest friday spring summer autumn fall winter scenario case"
 )
+FAR = 4
 Verdict = Literal["period", "other", "unclear"]
 
 
@@ -36,13 +38,10 @@ def is_remark(title: str) -> bool:
 
 
 def is_attribute(title: str) -> bool:
-    return bool(_ATTRIBUTES.intersection(words_of(title))) or title.casefold() in (
-        "(leer)",
-        "nan",
-        "level_0",
-        "#",
-        "no",
-    )
+    """`Miles to plant` is one, where `High price` and `+10%` may be scenarios."""
+    words = set(words_of(title))
+    rest = words - _ATTRIBUTES - _FILLER
+    return bool(words & _ATTRIBUTES) and (not rest or ("unnamed" in words and all(map(str.isdigit, rest))))
 
 
 def is_statistic(title: str) -> bool:
@@ -51,62 +50,77 @@ def is_statistic(title: str) -> bool:
 
 def period_columns(sheet: Sheet, rows: Ints, labels: dict[int, str], context: Context) -> list[int]:
     """Of the columns of a grid whose sites run down. `labels` are their headers."""
-    plain = [i for i, label in labels.items() if is_period(label) and not is_ignored(label, "demand", context)]
-    certain, kept = set(plain), []
-    for i, label in labels.items():
-        cells = Cells(sheet, rows, i, label or None)
-        verdict = "period" if i in certain else _verdict(cells, label, plain, context)
-        if verdict == "unclear":
+    columns = {
+        i: Cells(sheet, rows, i, label)
+        for i, label in labels.items()
+        if not label or not is_ignored(label, "demand", context)
+    }
+    verdicts = {i: _by_its_header(cells, context) for i, cells in columns.items()}
+    periods = [cells for cells in columns.values() if is_period(str(cells.title))]
+    named = [cells for i, cells in columns.items() if verdicts[i] is None]
+    for i, cells in columns.items():
+        verdicts[i] = verdicts[i] or (_among_periods(cells, periods) if periods else _among_names(cells, named))
+        if verdicts[i] == "unclear":
             shows = " and ".join(
                 f"{shown(cells.text(r))} in {cells.row_name(r)}" for r in np.flatnonzero(~cells.blank)[:2]
             )
-            context.ask(
-                f"{sheet.label}, column {label}",
-                f"it has numbers ({shows}), but is not named like the periods beside it, such as "
-                f"{shown(labels[plain[0]])}",
-                [
-                    Choice("if it is no period", "ignore", f"demand.{label}"),
-                    Choice("if it is demand like the others", "keep-period", label),
-                ],
-            )
-        if verdict == "period":
-            kept.append(i)
-    return kept
+            choices = [
+                Choice("if it is no period", "ignore", f"demand.{cells.title}"),
+                Choice("if it is demand like the others", "keep-period", str(cells.title)),
+            ]
+            problem = f"it has numbers ({shows}), but is not like the periods beside it"
+            context.ask(f"{sheet.label}, column {cells.title}", problem, choices)
+    return [i for i, verdict in verdicts.items() if verdict == "period"]
 
 
-def _verdict(cells: Cells, label: str, plain: list[int], context: Context) -> Verdict:
-    if label and is_ignored(label, "demand", context):
-        return "other"
-    if (
-        not label
-        or options_naming(label, "keep-period", "demand", context)
-        or (is_totals_label(label) and "%" not in label)
-    ):
-        return "period"  # a blank label is reported, and totals are left out, with the periods
+def _by_its_header(cells: Cells, context: Context) -> Verdict | None:
+    """Totals, empty columns and blank labels count as periods, since they are dealt with among those."""
+    label = str(cells.title)
+    if not label or options_naming(label, "keep-period", "demand", context) or is_period(label):
+        return "period"
     if is_remark(label) or is_attribute(label) or HEADERS["demand"].get(key(label)) == "year":
         return "other"
-    if not cells.distinct:
+    if is_totals_label(label) or not cells.distinct:
         return "period"
-    if not holds_numbers(cells.zeroing("-")):
-        return "other"
-    if len(plain) < 2:  # beside Low and High, an Average is a scenario too
-        return "period"
-    if is_statistic(label) or _is_statistic_of(cells, plain):
-        return "other"
-    said = said_in(label)
-    dated = any(length_of(word) in ("month", "week", "quarter") for word in words_of(label))
-    numbered = said.period is not None and any(word.isdigit() for word in said.rest)
-    return (
-        "period"
-        if dated or numbered or hints_at_totals(label) or SCENARIO_WORDS.intersection(words_of(label))
-        else "unclear"
-    )
+    return None if holds_numbers(cells.zeroing("-")) else "other"
 
 
-def _is_statistic_of(cells: Cells, periods: list[int]) -> bool:
+def _among_periods(cells: Cells, periods: list[Cells]) -> Verdict:
+    label = str(cells.title)
+    words = set(words_of(label))
+    if is_statistic(label) or _is_statistic_of(cells, periods):
+        return "other"
+    is_dated = any(length_of(word) in ("month", "week", "quarter") for word in words)
+    is_numbered = said_in(label).period is not None and any(map(str.isdigit, words))
+    is_named = bool(words & SCENARIO_WORDS) or hints_at_totals(label)
+    return "period" if (is_dated or is_numbered or is_named) and not words & _ATTRIBUTES else "unclear"
+
+
+def _among_names(cells: Cells, named: list[Cells]) -> Verdict:
+    """Scenarios may have any names, `Average` too. So here only another unit or size casts doubt on a column."""
+    words = set(words_of(str(cells.title)))
+    others = [other for other in named[:20] if other is not cells]
+    unit = said_in(str(cells.title)).unit
+    if (
+        unit is not None
+        and not words & SCENARIO_WORDS
+        and any(said_in(str(other.title)).unit != unit for other in others)
+    ):
+        return "unclear"
+    if len(others) < 2 or words & SCENARIO_WORDS or len(cells.rows) < 2:
+        return "period"
+    own, body = _figures([cells])[0], _figures(others)
+    is_far = (own > FAR * body.max(axis=0)) | (FAR * own < body.min(axis=0))
+    return "unclear" if is_far.all() and own.any() else "period"
+
+
+def _figures(columns: list[Cells]) -> NDArray[np.float64]:
+    return np.nan_to_num([rough_values(cells.keep(np.arange(min(len(cells.rows), 200)))) for cells in columns])
+
+
+def _is_statistic_of(cells: Cells, periods: list[Cells]) -> bool:
     """Whether it is, in three rows or more, their mean or their highest."""
-    own = rough_values(cells)[:200]
-    body = np.nan_to_num([rough_values(Cells(cells.sheet, cells.rows[:200], i)) for i in periods])
+    own, body = _figures([cells])[0], _figures(periods)
     varied = int((body.min(axis=0) < body.max(axis=0)).sum())
     return varied > 2 and any(np.allclose(own, figure, atol=0.051) for figure in (body.mean(axis=0), body.max(axis=0)))
 

@@ -13,7 +13,7 @@ from planner.files.layouts.matching import formula_of, is_ignored, loosely, mapp
 from planner.files.layouts.table import Table
 from planner.files.values.arithmetic import holds_numbers
 from planner.files.values.cells import Cells
-from planner.files.vocabulary import HEADERS, REQUIRED, key
+from planner.files.vocabulary import HEADERS, REQUIRED, key, rescales
 from planner.presenting.words import some
 from planner_db.records.errors import Fault, InputError
 from planner_db.records.names import nearest
@@ -58,13 +58,17 @@ def table_below(sheet: Sheet, row: int, found: Found, name: str, context: Contex
     mapped, used = mappings(name, context), set()
     for column, candidates in found.items():
         exact = [i for i in candidates if key(header[i]) == key(column)]
-        if len(candidates := exact or candidates) > 1:
+        if len(candidates) > 1 and column in ("cost", "demand", "capacity"):  # `Units` may hold PAL
+            candidates = [i for i in candidates if holds_numbers(cells[i])] or candidates
+        if len(candidates := [i for i in exact if i in candidates] or candidates) > 1:
             titles = [header[i] for i in candidates]
             remedy = f"Choose with --column {column}=HEADER, or rename one"
             problem = f"{some(titles)} could each be the {column} column"
             context.fault(f"{sheet.label}, row {row + 1}", problem, remedy, column_choices(name, column, titles))
         title = mapped.get(column, ("", ""))[1]
         terms = [] if positions_of(title, header) else formula_of(title, header)
+        if title and rescales(title) and not terms and not context.options.scale:
+            context.notices.append(f"{sheet.label}: {shown(title)} is taken as it stands. --scale can multiply it.")
         used |= {*candidates, *(i for _, i in terms)}
         own = (
             formula_column(column, title, [(sign, cells[i]) for sign, i in terms], context)

@@ -128,7 +128,7 @@ def _spelt(title: str, header: list[str]) -> list[int]:
 
 
 def is_ignored(title: str, name: str, context: Context) -> bool:
-    return bool(options_naming(title, "ignore", name, context))
+    return bool(context.options.ignore and options_naming(title, "ignore", name, context))
 
 
 def options_naming(title: str, option: str, name: str, context: Context) -> list[str]:

@@ -152,3 +152,8 @@ def few_texts(cells: Cells, most: int = 60) -> list[str]:
         return []
     texts = list(islice(cells.distinct.values(), most + 1))
     return texts if len(texts) <= most else []
+
+
+def first_texts(cells: Cells) -> list[str]:
+    """Enough to tell what kind of thing a column holds."""
+    return list(filter(None, cells.keep(np.arange(min(len(cells.rows), 50))).texts()))

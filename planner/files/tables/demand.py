@@ -9,10 +9,12 @@ import numpy as np
 
 from planner.files.context import Context, refuse, shown
 from planner.files.doubts.dead_rows import ask_about_dead_rows
+from planner.files.doubts.hidden_origins import ask_about_origins
 from planner.files.doubts.measures import in_one_measure
-from planner.files.doubts.merged_rows import ask_about_merged_rows, ask_about_origins, with_years
 from planner.files.doubts.namesakes import as_the_lanes_call_them, with_namesakes_apart
+from planner.files.doubts.other_times import ask_about_other_times, with_years
 from planner.files.doubts.spelling import note_scenarios_alike
+from planner.files.doubts.versions import ask_about_versions
 from planner.files.formats.sheet import Sheet
 from planner.files.layouts.headers import note_ignored
 from planner.files.layouts.table import Table, joined
@@ -52,7 +54,7 @@ class Demand(NamedTuple):
 def judged_demand(sheets: Sequence[Sheet], sites: dict[str, int], lanes: Sequence[Lane], context: Context) -> Table:
     """The rows that count, with every doubt about their columns settled or asked about."""
     tables = [demand_table(sheet, sites, context) for sheet in sheets]
-    is_dated = any("scenario" in table for table in tables)
+    has_scenarios = any("scenario" in table for table in tables)
     table = joined(
         _with_the_years_of_their_names([_with_a_scenario(table, len(tables) > 1, context) for table in tables], context)
     )
@@ -64,7 +66,10 @@ def judged_demand(sheets: Sequence[Sheet], sites: dict[str, int], lanes: Sequenc
         context.options = replace(context.options, period=None)
     table = as_the_lanes_call_them(with_namesakes_apart(table, context), sites)
     table = with_years(table, context) if context.options.period is None else table.without_column("year")
-    ask_about_merged_rows(table, is_dated, context)
+    asked = len(context.faults)
+    ask_about_versions(table, context)
+    if has_scenarios or len(context.faults) == asked:
+        ask_about_other_times(table, has_scenarios, context)
     ask_about_origins(table, lanes, context)
     ask_about_dead_rows(table, context)
     return split_by_sign(in_one_measure(table, context), context)
@@ -94,7 +99,8 @@ def read_demand(sheets: Sequence[Sheet], known: Sequence[Site], lanes: Sequence[
 
     # Records with a fault go to a spare last slot, so that their amounts are still checked.
     size = shape[0] * shape[1]
-    slots = np.where((scenario < 0) | (columns < 0), size, scenario * shape[1] + columns)
+    slots = scenario * shape[1] + columns
+    slots[(scenario < 0) | (columns < 0)] = size
     sums = read_quantities(table["demand"].zeroing("-"), context, up, slots=slots, size=size + 1, signed=True)[:size]
     demand = netted(sums, slots, table, {lane.origin for lane in lanes}, context).reshape(shape)
     supply = read_quantities(table["supply"], context, down, limit=True, slots=slots, size=size + 1)[:size].reshape(
@@ -174,6 +180,8 @@ def _pairs(origins: Cells, destinations: Ints, sites: dict[str, int], context: C
 def _site_numbers(cells: Cells, sites: dict[str, int], context: Context) -> Ints:
     """Each record's site, or -1. A history may have a thousand rows for one unknown site, and that is one fault."""
     numbers = cells.spread({code: sites[text] for code, text in cells.distinct.items() if text in sites}, -1)
+    if numbers.min(initial=0) >= 0:
+        return numbers
     unknown = np.flatnonzero((numbers < 0) & ~cells.blank)
     _, firsts, counts = np.unique(cells.codes[unknown], return_index=True, return_counts=True)
     found = sorted(zip(unknown[firsts].tolist(), counts.tolist(), strict=True))

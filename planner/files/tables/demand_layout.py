@@ -20,7 +20,7 @@ from planner.files.values.arithmetic import holds_numbers
 from planner.files.values.cells import Cells
 from planner.files.values.dates import date_readings
 from planner.files.values.periods import is_period
-from planner.files.vocabulary import is_totals_label, word_set
+from planner.files.vocabulary import HEADERS, is_totals_label, key, word_set
 from planner_db.records.errors import Choice, Fault, InputError
 
 ONLY_SCENARIO = "base"
@@ -56,7 +56,10 @@ def _may_be_a_grid(header: list[str], found: Found, context: Context) -> bool:
     if ("demand" in found and {"scenario", "date"} & found.keys()) or "demand" in mappings("demand", context):
         return False
     others = [text for i, text in enumerate(header) if text and not any(i in at for at in found.values())]
-    return sum(bool(is_period(text) or SCENARIO_WORDS.issuperset(words_of(text))) for text in others) > 1
+    periods = sum(bool(is_period(text) or SCENARIO_WORDS.intersection(words_of(text))) for text in others)
+    # `Forecast demand` and `Actual demand` are two scenarios, where `Pallets` and `Cases` are one in two units.
+    titles = [header[i] for i in found.get("demand", ()) if key(header[i]) not in HEADERS["demand"]]
+    return periods > 1 or (bool(titles) and len({said_in(title).unit for title in titles}) < len(titles) + periods)
 
 
 def _with_scenarios(table: Table, context: Context) -> Table:

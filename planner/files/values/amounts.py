@@ -71,7 +71,7 @@ def _rounded(cells: Cells, inexact: dict[int, Fraction], of_lot: str, context: C
     }
     cells.report(context, problems, [Choice("to round to four decimals", "round-rates", "yes")])
     if ticks:
-        code, count = next(iter(ticks)), int(np.isin(cells.codes, list(ticks)).sum())
+        code, count = next(iter(ticks)), int(cells.among(ticks).sum())
         context.notices.append(
             f"{cells.sheet.label}: {count:,} of the {cells.title or 'cost'} values were rounded to four decimals, "
             f"such as {cells.distinct[code]}{of_lot} to {money(ticks[code])}."
@@ -102,6 +102,8 @@ def read_quantities(
 
     With `slots`, records are first summed into `size` places. If they are `signed`, a sum may be negative.
     """
+    if not cells.distinct:
+        return np.full(len(cells.rows) if slots is None else size, UNSET)
     if slots is None:
         slots, size = np.arange(len(cells.rows)), len(cells.rows)
     values = _valid(cells, read_numbers(cells, "limit" if limit else "quantity", context), rounding, signed, context)
@@ -118,7 +120,7 @@ def read_quantities(
     sums = np.zeros(size, dtype=table.dtype)
     np.add.at(sums, slots, table[cells.codes])
     lots = sums if lot * scale == 1 else (rounding or down)(sums, int(lot * scale))
-    for record in cells.faulty((lots > MOST_QUANTITY)[slots]):
+    for record in cells.faulty((lots > MOST_QUANTITY)[slots]) if lots.max() > MOST_QUANTITY else ():
         context.fault(cells.place(record), f"the amount {TOO_LARGE}", "Plan in larger lots with --unit")
     if lot * scale != 1 and (moved := np.count_nonzero(change := lots * int(lot * scale) - sums)):
         context.notices.append(
@@ -126,11 +128,11 @@ def read_quantities(
             f"{'up' if rounding is up else 'down'} to {f'lots of {context.lot}' if context.lot else 'whole units'}, "
             f"by {abs(change.sum()) / scale:,.10g} units in all."
         )
-    result = np.full(size, UNSET)
-    given = slots[cells.spread(dict.fromkeys(values, 1), 0) > 0]
-    result[given] = np.clip(lots, -MOST_QUANTITY, MOST_QUANTITY).astype(np.int64)[given]
+    given = np.zeros(size, dtype=bool)
+    given[slots[cells.among(values)]] = True
+    result = np.where(given, np.clip(lots, -MOST_QUANTITY, MOST_QUANTITY).astype(np.int64, copy=False), UNSET)
     if len(finite) < len(values):
-        result[slots[cells.spread(dict.fromkeys(values.keys() - finite.keys(), 1), 0) > 0]] = UNLIMITED
+        result[slots[cells.among(values.keys() - finite.keys())]] = UNLIMITED
     return result
 
 

@@ -1,7 +1,7 @@
 """A column of cells that knows where each one came from."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -109,9 +109,15 @@ class Cells:
         numbers: dict[object, int] = {None: 0}
         return self.spread({code: numbers.setdefault(by(t), len(numbers)) for code, t in self.distinct.items()}, 0)
 
+    def among(self, codes: Collection[int]) -> Mask:
+        if not codes:
+            return np.zeros(len(self.rows), dtype=bool)
+        table = np.zeros(len(self.sheet.texts), dtype=bool)
+        table[list(codes)] = True
+        return table[self.codes]
+
     def where(self, test: Callable[[str], object]) -> Mask:
-        found = {code: 1 for code, text in self.distinct.items() if test(text)}
-        return self.spread(found, 0) > 0 if found else np.zeros(len(self.rows), dtype=bool)
+        return self.among([code for code, text in self.distinct.items() if test(text)])
 
     def texts(self) -> list[str]:
         texts = map(self.sheet.texts.__getitem__, self.codes.tolist())
@@ -181,7 +187,7 @@ class Cells:
         pattern: Choice | None = None,
     ) -> None:
         """Add a fault for each cell whose code has a problem and a remedy. With `choices`, one stands for all."""
-        records = np.isin(self.codes, list(problems)) if problems else np.zeros(0, dtype=bool)
+        records = self.among(problems)
         if choices and records.any():
             first, more = int(records.argmax()), int(records.sum()) - 1
             problem, remedy = problems[int(self.codes[first])]

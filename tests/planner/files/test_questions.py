@@ -34,6 +34,7 @@ def with_column(header, first, second):
         ("Min Weight (lbs),Max Weight (lbs)", "500,999", "0,499", "where Min Weight (lbs)=0"),
         ("From kg", "1000", "0", "where From kg=0"),
         ("Pallets up to", "33", "10", "where Pallets up to=10"),
+        ("Pallets", "10", "1", "where Pallets=1"),
         ("Size", "11-20", "1-10", "where Size=1-10"),
         ("Step", "500+", "<500", "where Step=<500"),
         ("Equipment", "20ft", "40ft", "where Equipment=40ft"),
@@ -54,16 +55,7 @@ def test_a_column_that_tells_rates_apart_is_asked_about(shops, header, first, se
     assert header.split(",")[0] in str(question)
     assert ("row 2" in question.problem, "row 3" in question.problem) == (True, True)
     assert rates(answered(path, answer)) == RATES
-    assert (
-        len(
-            answered(
-                path,
-                f"ignore {header.split(',')[0]}",
-                *(f"ignore {h}" for h in header.split(",")[1:2] if "Weight" in h),
-            ).lanes
-        )
-        == 3
-    )
+    assert len(answered(path, f"ignore {header.split(',')[0]}").lanes) == 3
     assert question.choices[0].option == answer.split()[0]
 
 
@@ -90,6 +82,7 @@ def test_a_column_that_tells_rates_apart_is_asked_about(shops, header, first, se
         ("Distance,Distance Unit", "300,km", "186,mi"),
         ("Volume,Total", "10,30", "10,40"),
         ("On-time %,Rating", "97%,A", "91%,B"),
+        ("Miles,Rate per mile", "2,1.5", "4,1"),
         ("Status", "Awarded", "Backup"),
         ("Origin State,Dest State", "IA,IL", "IA,IL"),
     ],
@@ -175,10 +168,18 @@ def test_weeks_that_are_counted_within_each_month_are_asked_about(shops):
 
 
 @pytest.mark.parametrize(
-    ("header", "values"), [("Periode", "P01 P02"), ("Case", "low high"), ("When", "2024-01-01 2024-01-08")]
+    ("header", "values"),
+    [("Periode", "P01 P02"), ("Semana", "1 2"), ("Case", "low high"), ("When", "2024-01-01 2024-01-08")],
 )
 def test_periods_under_an_unknown_header_are_not_summed_into_one_scenario(shops, header, values):
-    path = shops(demand="".join([f"Site,Qty,{header}\n", *(f"Arden,1,{value}\n" for value in values.split())]))
+    path = shops(
+        demand="".join(
+            [
+                f"Site,Qty,{header}\n",
+                *(f"{site},1,{value}\n" for value in values.split() for site in ("Arden", "Birch")),
+            ]
+        )
+    )
     assert header in questions(path)[0].place
     assert len(answered(path, f"column scenario={header}").scenarios) == 2
 
@@ -192,25 +193,18 @@ def test_a_state_keeps_towns_of_one_name_apart(shops):
     assert "Several places are called 'Salem'" in notices(path)
 
 
-def test_a_shared_name_without_its_state_is_asked_about(shops):
-    for lanes, demand in (
+@pytest.mark.parametrize(
+    ("lanes", "demand"),
+    [
         (TOWNS, "Site,Qty\nSalem,1\n"),
         ("from,to,cost\nMill,Salem,2\n", "Site,Country,Qty\nSalem,US,1\nSalem,IN,2\n"),
-    ):
-        path = shops(lanes=lanes, demand=demand)
-        with_choices = faults(path)[0]
-        assert "'Salem' is more than one place" in with_choices
-        assert "row 2" in with_choices and "row 3" in with_choices
-        assert (
-            "Salem"
-            in needs(
-                answered(
-                    path,
-                    shlex.split(with_choices.partition("Pass --")[2])[0]
-                    + (" Dest State" if lanes is TOWNS else " Country"),
-                )
-            )["base"]
-        )
+        ("from,to,cost\nMill,Salem,2\n", "Site,Region,Qty\nSalem,East,1\nSalem,West,2\n"),
+    ],
+)
+def test_a_shared_name_without_its_state_is_asked_about(shops, lanes, demand):
+    question = questions(path := shops(lanes=lanes, demand=demand))[0]
+    assert all(text in question.problem for text in ("'Salem' is more than one place", "row 2", "row 3"))
+    assert list(needs(answered(path, question.choices[0]))["base"]) == ["Salem"]
 
 
 def test_a_town_in_another_state_than_the_lanes_one_is_not_served_by_it(shops):
@@ -302,6 +296,7 @@ def test_currencies_of_two_tables_must_agree(shops):
     "lanes",
     [
         "Origin,Destination,Rate,Minimum\nMill,Arden,4,45\nMill,Birch,5,60\n",
+        "Origin,Destination,Rate,Min,Capacity\nMill,Arden,4,45,90\nMill,Birch,5,60,90\n",
         "Origin,Destination,Rate,MIN\nMill,Arden,4,$45\nMill,Birch,5,\n",
         "from,to,kind,cost,Minimum\nMill,Arden,contract,4,12.50\nMill,Birch,spot,5,\n",
     ],
@@ -318,6 +313,7 @@ def test_a_minimum_that_may_be_a_charge_is_asked_about(shops, lanes):
         "from,to,cost,min\nMill,Arden,4,5\nMill,Birch,5,\n",
         "from,to,cost,min\nMill,Arden,4,5.0\nMill,Birch,5,\n",
         "Origin,Destination,Type,Rate,Minimum,Maximum\nMill,Arden,contract,4,5,9\nMill,Birch,spot,5,,\n",
+        "Origin,Destination,Rate,Minimum,Maximum\nMill,Arden,4,5,9\nMill,Birch,5,0,9\n",
         "Origin,Destination,Rate,Min volume\nMill,Arden,4,5\nMill,Birch,5,\n",
     ],
 )
@@ -329,6 +325,7 @@ def test_a_minimum_that_is_a_volume_is_not(shops, lanes):
     "columns",
     [
         "Pallets,Rate,Cost\nMill,Arden,10,4,40\nMill,Birch,3,5,15",
+        "Rate,Cost\nMill,Arden,4,40\nMill,Birch,5,15",
         "Unit Cost,Cost\nMill,Arden,4,40\nMill,Birch,5,15",
         "Cost per pallet,Price\nMill,Arden,4,40\nMill,Birch,5,15",
         "Miles,Rate,Linehaul\nMill,Arden,2,2,4\nMill,Birch,10,0.5,5",
@@ -371,8 +368,32 @@ def test_a_grids_column_that_may_be_a_period_is_asked_about(shops):
     path = shops(demand="Site,Bays,W1,W2\nArden,3,10,14\nBirch,4,20,26\n")
     drop, keep = questions(path)[0].choices
     assert (needs(answered(path, drop)), len(answered(path, keep).scenarios)) == (WEEKS, 3)
-    for scenarios in ("Low,Average,High", "W1,W2,Peak", "Jan,Feb,Christmas", "Alpha,Bravo,Delta2"):
+    for scenarios in (
+        "Low,Average,High",
+        "W1,W2,Peak",
+        "Jan,Feb,Christmas",
+        "Alpha,Bravo,Price drop",
+        "Base,+10%,-10%",
+        "Forecast demand,Low demand,Actual demand",
+    ):
         assert len(read(shops(demand=f"Site,{scenarios}\nArden,3,10,19\n")).scenarios) == 3
+
+
+def test_among_named_scenarios_a_column_of_another_size_is_asked_about(shops):
+    assert (
+        "column Floor area"
+        in questions(shops(demand="Site,Floor area,Dry,Wet\nArden,900,10,14\nBirch,750,20,26\n"))[0].place
+    )
+
+
+def test_a_town_beside_the_sites_of_a_grid_is_not_taken_for_them(shops):
+    assert needs(read(shops(demand="Kunde,City,W1,W2\nArden,Ulm,10,14\nBirch,Hof,20,26\n"))) == WEEKS
+
+
+@pytest.mark.parametrize("quantity", ["Qty", "Qty (cases)"])
+def test_a_column_in_the_rates_unit_beside_the_demand_is_asked_about(shops, quantity):
+    path = shops(lanes="from,to,Rate per pallet\nMill,Arden,4\n", demand=f"site,{quantity},Pallets\nArden,80,2\n")
+    assert answered(path, questions(path)[0].choices[0]).demand.sum() == 2
 
 
 def test_a_statistic_is_no_period_where_periods_run_down(shops):

@@ -2,6 +2,7 @@ import csv
 import random
 import zipfile
 from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 
 import msgspec
@@ -122,6 +123,41 @@ def test_fuzzed_text_gives_a_network_or_an_input_error(folder, tmp_path):
             yield tmp_path / "n.min", {}
 
     assert 50 < outcomes(attempts()) < 1700
+
+
+EXPORTS = [
+    ("lanes", ",origin,b,c\n0,a,4,n/a\n1,c,5,0\n", {}),
+    ("lanes", "Lane,Origin,To,Vendor,Contract (EUR),Spot Rate,Spot Cap,Minimum\n1,a,b,X,4,7,9,\n1,a,b,Y,,8,,2\n", {}),
+    (
+        "lanes",
+        "from,to,Rate,Valid from,Valid to,Ccy\na,b,4,1/2/23,31/12/23,EUR\n,b,5,1/1/24,,PLN\n",
+        {"valid_on": date(2024, 5, 1), "convert": {"PLN": "1/4"}},
+    ),
+    ("lanes", "from,to,State,Rate,km,Band\na,b,OR,4,2,0-5\na,b,MA,5,3,6+\n", {"columns": {"cost": "Rate*km"}}),
+    ("demand", "Sum of Qty,Column Labels\n,2023,,2024,Total\nRow Labels,Nov,Dec,Nov,\nb,1,2,4,7\n", {}),
+    ("demand", "Row Labels,Sum of Pallets\n2023,3\nW1,3\nb,3\nW2,4\nb,4\nGrand Total,7\n", {}),
+    ("demand", "Region,Site,Product,Miles,W1,W2,Avg\nN,b,oak,3,1,2,1.5\n,,ash,3,2,2,2\n", {"where": ["Product!=elm"]}),
+    (
+        "demand",
+        "Month,Site,FY,Type,Qty,UoM\nJan,b,2023,Actual,5,t\n,a,2024,Plan,2-,kg\n",
+        {"negative": "supply", "convert": {"kg": 0.001}},
+    ),
+    (
+        "demand",
+        "-----\n|Trip|Date|To|From|\n|---|\n|1|2024-01-08|b|a|\n|2|2024-01-09|x|a|\n",
+        {"period": "week", "known_only": True},
+    ),
+]
+
+
+def test_fuzzed_exports_give_a_network_or_an_input_error(tmp_path):
+    def attempts():
+        for seed in range(600):
+            rng = random.Random(seed)
+            table, text, options = rng.choice(EXPORTS)
+            yield write_folder(tmp_path, **{table: mangled(rng, text.encode())}), options
+
+    assert 30 < outcomes(attempts()) < 570
 
 
 def test_a_fuzzed_tender_gives_a_network_or_an_input_error(tmp_path):
