@@ -594,8 +594,6 @@ class Planner:
     def _read(self, data: Path | Frames, source: _Source) -> "Network":
         from planner.files.reading import read_network
 
-        if source.read.save_options and not isinstance(data, Path):
-            raise UsageError("Frames have no folder to save options in. They are kept with the network anyway.")
         network = self._told(*read_network(data, source.read, self._kept_options(data, source)))
         if source.read.save_options and isinstance(data, Path):
             from planner.files.writing.saved_options import save_options

@@ -50,6 +50,8 @@ def read_network(source: Path | Frames, options: ReadOptions, kept: Sequence[Ans
     InputError
         With every fault that was found.
     """
+    if options.save_options and (not isinstance(source, Path) or _is_export(source)):
+        raise UsageError("--save-options is for your own files, not for frames or an export. Leave it out.")
     if options.forget_options:
         return _read(source, options, [], "")
     if isinstance(source, Path) and (saved := saved_answers(file := file_beside(source))) is not None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.model.compile import Model, compile_network
-from planner.model.understood import understood
+from planner.planning.understood import understood
 from planner.presenting.words import some
 from planner.results import Inspection, Obstacle
 from planner_db.records.network import Network

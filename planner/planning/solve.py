@@ -13,10 +13,10 @@ import msgspec
 
 from planner.model.aim import aimed_model
 from planner.model.compile import Model
-from planner.model.understood import understood
 from planner.planning.inspect import obstacle_of, shape_of
 from planner.planning.options import as_planned
 from planner.planning.settlement import settled
+from planner.planning.understood import understood
 from planner.planning.why_no_plan import why_no_plan
 from planner.results import Progress
 from planner.version import __version__

@@ -1,5 +1,7 @@
 """What was understood of the input, in a few lines."""
 
+from itertools import starmap
+
 from planner.presenting.words import amount, counted
 from planner_db.records.provenance import TableRead, Understood
 
@@ -12,13 +14,18 @@ def understood_lines(found: Understood | None) -> list[str]:
 
 def _table(read: TableRead) -> str:
     shape = "" if read.shape == "rows" else f" as a {read.shape}"
-    left_out = ", ".join(f"{count:,} {why}" for why, count in read.left_out.items())
-    columns = ", ".join(ours if ours == theirs else f"{ours} = {theirs!r}" for ours, theirs in read.columns.items())
+    left_out = ", ".join(f"{why}: {count:,}" for why, count in read.left_out.items())
+    columns = ", ".join(starmap(_column, read.columns.items()))
     return (
         f"{read.table} from {read.source}{shape}: {counted(read.rows_used, 'row')} used"
         + (f", {sum(read.left_out.values()):,} left out ({left_out})" if left_out else "")
         + (f"; {columns}." if columns else ".")
     )
+
+
+def _column(ours: str, theirs: str) -> str:
+    """What stands in brackets is a place in a grid, and no header."""
+    return ours if ours == theirs else f"{ours} = {theirs if theirs.startswith('(') else repr(theirs)}"
 
 
 def _figures(found: Understood) -> list[str]:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from planner.model.understood import understood
+from planner.planning.understood import understood
 from planner.results import Imported
 from planner.storing.stores import Stores
 from planner_db.graph.store import ReplacedError

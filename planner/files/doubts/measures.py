@@ -64,6 +64,13 @@ def in_one_measure(table: Table, context: Context) -> Table:
     return table
 
 
+def _note_use(table: Table, what: str, cells: Cells) -> None:
+    for tally in table.tallies:
+        if cells.title in tally.ignored:
+            tally.ignored.remove(cells.title)
+            tally.columns[what] = cells.title
+
+
 def _always(factor: Fraction, _: str) -> Fraction:
     return factor
 
@@ -83,8 +90,9 @@ def _in_one_currency(table: Table, cells: Cells, title: str, context: Context) -
     headers = _by_header(cells, title, lambda text: said_in(text).currency)
     if not signs and not beside and not headers.distinct:
         return cells, None
-    marks = source = cells.rewritten(lambda text: signs.get(text, ""))
+    marks = cells.rewritten(lambda text: signs.get(text, ""))
     if beside:
+        _note_use(table, "currency", beside[0])
         source = beside[0].rewritten(lambda text: said_in(text).currency or text)
         marks = marks.combined(
             source, lambda sign, code: code if same_currency(_currency(sign or code), _currency(code)) else sign
@@ -120,6 +128,8 @@ def _in_one_unit(
     beside = [c for c in table.extras if _holds_units(c, is_rate) and _owner(c, table) == column]
     if beside and headers.distinct and not _agrees(beside[0], headers):
         beside = []  # the header is the more particular, and that column must speak of another
+    if beside:
+        _note_use(table, "unit", beside[0])
     marks = beside[0].combined(headers, lambda own, header: own or header) if beside else headers
     if not marks.distinct:
         return cells, None

@@ -71,7 +71,7 @@ def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Table | 
     titles = stacked_labels(sheet, row, beside) if sites_down else {i: header[i] for i in labels}
     columns = period_columns(sheet, rows, titles, context) if sites_down else labels
     table = Table.of("demand", sheet, rows, "grid", context)
-    table = table.with_column("site" if sites_down else "scenario", down, down.title or "the first column")
+    table = table.with_column("site" if sites_down else "scenario", down, down.title or "(the first column)")
     for column in ("from", "year") if sites_down else ("year",):
         if named.get(column, edge) != edge:
             table = table.with_column(
@@ -124,9 +124,9 @@ def _melted(table: Table, across: Cells, sites_down: bool, sites: Container[str]
     )
     table = table.keep(np.repeat(np.arange(len(table)), len(across.rows)))
     top = across.keep(np.resize(np.arange(len(across.rows)), len(table)))
-    table = table.with_column(other, top, "the top row")
+    table = table.with_column(other, top, "(the top row)")
     return table.with_column(
-        "demand", Cells(sheet, table.lines.rows, top.columns), _caption(sheet, across, sites_down) or "the cells"
+        "demand", Cells(sheet, table.lines.rows, top.columns), _caption(sheet, across, sites_down) or "(the cells)"
     )
 
 

@@ -102,11 +102,11 @@ def _melted(
     left, top = table["from"], Cells(sheet, np.full(len(table), row), places)
     rates = Cells(sheet, table.lines.rows, places)
     turned = _runs_up(header[down.position], left, top, in_demand)
-    table = table.with_column("from", top if turned else left, "the top row" if turned else "the first column")
-    table = table.with_column("to", left if turned else top, "the first column" if turned else "the top row")
+    table = table.with_column("from", top if turned else left, "(the top row)" if turned else "(the first column)")
+    table = table.with_column("to", left if turned else top, "(the first column)" if turned else "(the top row)")
     # The corner may say what the rates are in.
     table = table.with_column(
-        "cost", rates, header[down.position] if _names_a_unit(header[down.position]) else "the cells"
+        "cost", rates, header[down.position] if _names_a_unit(header[down.position]) else "(the cells)"
     )
     is_zero = rates.where(lambda text: rough_number(text) == 0)
     diagonal = is_zero & (np.array(left.texts()) == np.array(top.texts())) if is_zero.any() else is_zero

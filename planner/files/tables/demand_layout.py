@@ -114,7 +114,7 @@ def _without_quantities(table: Table, context: Context) -> Table:
     )
     if "supply" not in table and (declined or (is_log and not candidates)):
         context.notices.append(f"{table.label}: it has no quantities, so each row counts as one load.")
-        return table.with_column("demand", replace(table.lines.all_saying("1"), title="loads"), "1 for each row")
+        return table.with_column("demand", replace(table.lines.all_saying("1"), title="loads"), "(1 for each row)")
     titles = [str(cells.title) for cells in (*candidates, *table.extras)]
     could = f", though {shown(titles[0])} could be one" if candidates else ""
     remedy = "Rename its header, map it with --column demand=HEADER, or pass --column demand= if each row is one load"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from itertools import islice, pairwise
+from statistics import median_low
 
 from planner.files.values.dates import date_readings
 
@@ -58,6 +59,6 @@ def common_length(labels: Iterable[str]) -> str | None:
     for order in ("dmy", "mdy", "ymd"):
         if all(order in found for found in readings):
             days = sorted({found[order] for found in readings})
-            gaps.add(_DAYS_APART.get(min(((b - a).days for a, b in pairwise(days)), default=0)))
+            gaps.add(_DAYS_APART.get(median_low([(b - a).days for a, b in pairwise(days)] or [0])))
     gaps.discard(None)
     return gaps.pop() if len(gaps) == 1 else None

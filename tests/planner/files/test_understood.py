@@ -35,6 +35,11 @@ def test_what_was_understood_is_printed_and_in_the_json(embedded, tmp_path, comm
     assert (understood["total_demand"], understood["tables"][0]["rows_used"]) == (13, 2)
 
 
+def test_the_span_is_in_the_order_of_time(embedded, tmp_path):
+    folder = write_folder(tmp_path / "n", demand="site,Nov 2023,Dec 2023,Jan 2024,Feb 2024\nb,1,2,4,8\n")
+    assert "4 months (Nov 2023 to Feb 2024)" in embedded.run("inspect", folder).out
+
+
 def test_a_choice_answers_its_question(tmp_path):
     folder = write_folder(tmp_path / "n", lanes="from,to,Money\na,b,4\n", demand=DEMAND)
     with pytest.raises(InputError) as caught:

@@ -1,12 +1,18 @@
 """A network in the few figures that show whether its files were read as they were meant."""
 
+from planner.planning.periods import timeline
 from planner_db.records.amounts import money
 from planner_db.records.network import Network
 from planner_db.records.provenance import Understood
 
+MOST_PUT_IN_ORDER = 5_000
+"""More scenarios than this are samples and no history, so the order of their names will do."""
+
 
 def understood(network: Network) -> Understood:
     rates, periods = [lane.cost for lane in network.lanes], network.scenarios
+    if 1 < len(periods) <= MOST_PUT_IN_ORDER:
+        periods = tuple(periods[i] for i in timeline(periods).order)
     return Understood(
         tables=network.provenance.tables,
         labels=network.labels,
