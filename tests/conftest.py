@@ -9,7 +9,7 @@ pytest_plugins = ["tests.support.servers", "tests.support.installation", "tests.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 SERVER_FIXTURES = {"servers", "neo4j_login", "postgres_url", "local_neo4j", "local_postgres"}
-SLOW_FIXTURES = SERVER_FIXTURES | {"browser", "serve"}
+SLOW_FIXTURES = SERVER_FIXTURES | {"browser", "serve", "workbench"}
 # By their names, tests that try hundreds of drawn inputs.
 SLOW_WORDS = ("fuzzed", "against_the_mip", "brute_force")
 

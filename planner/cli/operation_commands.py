@@ -98,12 +98,18 @@ def serve(
     port: Annotated[int, Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
     host: Annotated[str, Option(help="Any address but loopback needs a token.")] = "127.0.0.1",
     token: Annotated[str | None, Option(envvar="PLANNER_TOKEN", help="What clients must present.")] = None,
+    write: Annotated[bool, Option("--write", help="Let browsers and programs upload, solve and approve.")] = False,
+    jobs: Annotated[int, Option(min=1, max=64, help="How many jobs may run at a time.")] = 2,
+    max_upload: Annotated[
+        int, Option(min=1, max=2000, metavar="MB", help="How large the files of one upload may be, together.")
+    ] = 200,
 ) -> None:
-    """Serve web pages and a read-only JSON API."""
+    """Serve web pages and a JSON API. With --write, the whole job can be done in a browser."""
+    from planner.web.limits import Limits
     from planner.web.server import serve
 
     with o.connect() as planner, suppress(KeyboardInterrupt):
-        serve(planner, host, port, token, tell)
+        serve(planner, host, port, token, tell, Limits(jobs=jobs, megabytes=max_upload) if write else None)
 
 
 @db.command()

@@ -13,9 +13,10 @@ from planner.files.doubts.agreement import agreed_labels
 from planner.files.doubts.namesakes import note_namesakes
 from planner.files.formats.csv_file import require_no_web_page
 from planner.files.formats.workbook import is_workbook
+from planner.files.handed import File, Handed
 from planner.files.lookalikes import ask_for_tables
 from planner.files.options import Answer, ReadOptions
-from planner.files.remembering import OF_THE_PLAN, as_typed, file_beside, lasting, not_overruled, saved_answers
+from planner.files.remembering import OF_THE_PLAN, as_typed, lasting, not_overruled, options_file, saved_answers
 from planner.files.sources import (
     Sources,
     demand_sheets,
@@ -33,6 +34,7 @@ from planner_db.records.network import Network
 from planner_db.records.provenance import Provenance
 
 Frames = Mapping[str, Any]
+Source = Path | Handed | Frames
 
 
 class Parsed(NamedTuple):
@@ -40,8 +42,8 @@ class Parsed(NamedTuple):
     notices: list[str]
 
 
-def read_network(source: Path | Frames, options: ReadOptions, kept: Sequence[Answer] = ()) -> Parsed:
-    """Read a folder, a workbook, a DIMACS file or data frames.
+def read_network(source: Source, options: ReadOptions, kept: Sequence[Answer] = ()) -> Parsed:
+    """Read a folder, a workbook, a DIMACS file, files that were handed over, or data frames.
 
     Options saved beside the data hold unless `options` overrule them. Without such a file, the `kept` ones do.
 
@@ -50,14 +52,14 @@ def read_network(source: Path | Frames, options: ReadOptions, kept: Sequence[Ans
     InputError
         With every fault that was found.
     """
-    if options.save_options and (not isinstance(source, Path) or _is_export(source)):
+    if options.save_options and (not isinstance(source, Path) or is_export(source)):
         raise UsageError("--save-options is for your own files, not for frames or an export. Leave it out.")
     if options.forget_options:
         return _read(source, options, [], "")
-    if isinstance(source, Path) and (saved := saved_answers(file := file_beside(source))) is not None:
+    if (file := options_file(source)) is not None and (saved := saved_answers(file)) is not None:
         return _read(source, options, not_overruled(saved, options), f"saved in {file}")
     earlier = not_overruled(kept, options)
-    if not earlier or _is_export(source):
+    if not earlier or is_export(source):
         return _read(source, options, [], "")
     # Whoever repeats every other option and leaves out --unit or --shortfall means to do without it.
     if all(name in OF_THE_PLAN for name, _ in earlier):
@@ -114,7 +116,7 @@ def with_demand(network: Network, source: Path | Any, options: ReadOptions) -> P
     return Parsed(other.described(Provenance(labels=ours)), context.notices)
 
 
-def _read(source: Path | Frames, options: ReadOptions, earlier: Sequence[Answer], whence: str) -> Parsed:
+def _read(source: Source, options: ReadOptions, earlier: Sequence[Answer], whence: str) -> Parsed:
     context = start_reading(options, earlier)
     told = (
         [f"Read with the options {whence}: {as_typed(earlier)}. --forget-options reads without them."]
@@ -138,9 +140,9 @@ def _read(source: Path | Frames, options: ReadOptions, earlier: Sequence[Answer]
     return Parsed(network, list(dict.fromkeys(told + context.notices)))
 
 
-def _network(source: Path | Frames, context: Context) -> Network:
-    if isinstance(source, Path) and suffix_of(source) in (".min", ".dimacs") and not source.is_dir():
-        network = read_dimacs(str(source), file_bytes(source), context)
+def _network(source: Source, context: Context) -> Network:
+    if (file := _single_file(source)) is not None and suffix_of(file) in (".min", ".dimacs"):
+        network = read_dimacs(str(file), file_bytes(file), context)
         return network.described(
             Provenance(labels=agreed_labels((), None, context), read_options=lasting(context.options))
         )
@@ -157,7 +159,17 @@ def _network(source: Path | Frames, context: Context) -> Network:
     return read_tables(sources, context)
 
 
-def _sources(source: Path | Frames, context: Context) -> Sources:
+def _single_file(source: Source) -> File | None:
+    if isinstance(source, Handed):
+        return source.files[0] if len(source.files) == 1 else None
+    return source if isinstance(source, Path) and not source.is_dir() else None
+
+
+def _sources(source: Source, context: Context) -> Sources:
+    if isinstance(source, Handed):
+        if (file := _single_file(source)) is not None and is_workbook(data := file_bytes(file)):
+            return workbook_sources(file, data, context)
+        return folder_sources(source, context)
     if not isinstance(source, Path):
         return frame_sources(source, context)
     if source.is_dir():
@@ -171,7 +183,7 @@ def _sources(source: Path | Frames, context: Context) -> Sources:
     return workbook_sources(source, data, context)
 
 
-def _is_export(source: Path | Frames) -> bool:
+def is_export(source: Source) -> bool:
     """An export is in our own layout, to which the options for its first files do not apply."""
     with suppress(InputError):
         return SETTINGS in _sources(source, Context(ReadOptions()))

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from planner.files.context import refuse
+from planner.files.handed import File, Handed, path_of
 from planner.files.options import Answer, ReadOptions
 from planner_db.records.errors import Choice, UsageError
 
@@ -21,6 +22,13 @@ _LISTS = ("ignore", "keep-period", "contracts")
 
 def file_beside(source: Path) -> Path:
     return source / FILE_NAME if source.is_dir() else source.with_name(f"{source.stem}.{FILE_NAME}")
+
+
+def options_file(source: object) -> File | None:
+    """Where the saved options of a source would be."""
+    if isinstance(source, Handed):
+        return next((file for file in source.files if file.name.endswith(FILE_NAME)), None)
+    return file_beside(source) if isinstance(source, Path) else None
 
 
 def lasting(options: ReadOptions) -> tuple[Answer, ...]:
@@ -42,12 +50,12 @@ def as_typed(answers: Sequence[Answer]) -> str:
     return shlex.join(word for answer in answers for word in Choice("", *answer).arguments)
 
 
-def saved_answers(file: Path) -> tuple[Answer, ...] | None:
+def saved_answers(file: File) -> tuple[Answer, ...] | None:
     """None if there is no such file."""
     try:
-        if not file.is_file():
+        if not path_of(file).is_file():
             return None
-        entries = tomllib.loads(file.read_text("utf-8-sig"))
+        entries = tomllib.loads(path_of(file).read_text("utf-8-sig"))
         values = (
             (name, value)
             for name, given in entries.items()

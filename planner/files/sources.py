@@ -11,6 +11,7 @@ from planner.files.context import Context, refuse
 from planner.files.formats.csv_file import read_csv
 from planner.files.formats.sheet import MOST_FILE_BYTES, Sheet, Typed
 from planner.files.formats.workbook import Workbook, is_workbook
+from planner.files.handed import File, Handed, path_of
 from planner.files.layouts.headers import find_header
 from planner.files.vocabulary import HEADERS, TABLES, key
 from planner.presenting.words import some
@@ -40,7 +41,7 @@ class Sources:
     place: str
     kind: str
     items: dict[str, Callable[[str], Sheet]]
-    files: dict[str, Path]
+    files: Mapping[str, File]
     context: Context
     found: dict[str, dict[str, Opener]] = field(default_factory=dict)
     _books: dict[str, Workbook | None] = field(default_factory=dict)
@@ -141,24 +142,25 @@ class Sources:
         return _stem(name) if self.kind == "file" else name
 
 
-def file_bytes(path: Path) -> bytes:
+def file_bytes(path: File) -> bytes:
+    content = path_of(path)
     try:
-        if path.is_dir():
+        if content.is_dir():
             refuse(str(path), "it is a folder", "Give the file in it")
-        if not path.is_file():
+        if not content.is_file():
             refuse(str(path), "there is no such file", "Check the path")
-        if path.stat().st_size > MOST_FILE_BYTES:
+        if content.stat().st_size > MOST_FILE_BYTES:
             refuse(str(path), f"it is over the limit of {MOST_FILE_BYTES >> 30} GiB", "Sum or split the data")
-        return path.read_bytes()
+        return content.read_bytes()
     except OSError as error:
         refuse(str(path), f"it cannot be read ({error.strerror})", "Check the file and its permissions")
 
 
-def suffix_of(path: Path) -> str:
+def suffix_of(path: File) -> str:
     return path.suffix.strip().casefold()
 
 
-def folder_sources(folder: Path, context: Context) -> Sources:
+def folder_sources(folder: Path | Handed, context: Context) -> Sources:
     files = _table_files(folder)
     if len(files) == 1 and key(_stem(min(files))) not in TABLES and is_workbook(data := file_bytes(files[min(files)])):
         return workbook_sources(files[min(files)], data, context)
@@ -168,14 +170,13 @@ def folder_sources(folder: Path, context: Context) -> Sources:
     return Sources(str(folder), "file", items, files, context).assign()
 
 
-def workbook_sources(path: Path, data: bytes, context: Context) -> Sources:
+def workbook_sources(path: File, data: bytes, context: Context) -> Sources:
     book = Workbook(str(path), data)
     items: dict[str, Callable[[str], Sheet]] = {
         name: partial(_whatever_the_table, partial(book.sheet, name)) for name in book.names
     }
-    return Sources(
-        str(path), "sheet", items, _table_files(path.parent) if context.options.tables else {}, context
-    ).assign()
+    beside = path.parent if isinstance(path, Path) else Handed((path,))
+    return Sources(str(path), "sheet", items, _table_files(beside) if context.options.tables else {}, context).assign()
 
 
 def frame_sources(frames: Mapping[str, Any], context: Context) -> Sources:
@@ -203,7 +204,7 @@ def demand_sheets(path: Path, context: Context) -> list[Sheet]:
     return [single_sheet(path, "demand", context)]
 
 
-def single_sheet(path: Path, table: str, context: Context) -> Sheet:
+def single_sheet(path: File, table: str, context: Context) -> Sheet:
     """A file that holds one table, whatever its suffix says."""
     data = file_bytes(path)
     if not is_workbook(data):
@@ -225,13 +226,10 @@ def _whatever_the_table(open_sheet: Opener, _: str) -> Sheet:
     return open_sheet()
 
 
-def _table_files(folder: Path) -> dict[str, Path]:
+def _table_files(folder: Path | Handed) -> dict[str, File]:
     try:
-        return {
-            p.name: p
-            for p in sorted(folder.iterdir())
-            if suffix_of(p) in TABLE_SUFFIXES and not p.name.startswith((".", "~"))
-        }
+        files = folder.files if isinstance(folder, Handed) else sorted(folder.iterdir())
+        return {p.name: p for p in files if suffix_of(p) in TABLE_SUFFIXES and not p.name.startswith((".", "~"))}
     except OSError as error:
         refuse(str(folder), f"it cannot be read ({error.strerror})", "Check its permissions")
 

@@ -13,11 +13,12 @@ LETTER = 7
 
 
 class Series(NamedTuple):
-    """A value for each of the chart's labels. None leaves a gap."""
+    """A value for each of the chart's labels. None leaves a gap. Among lines, `marks` are only dots."""
 
     name: str
     values: Sequence[float | None]
     tone: Tone = "plan"
+    marks: bool = False
 
 
 class Chart(NamedTuple):
@@ -95,13 +96,14 @@ def _lines(chart: Chart, width: int) -> Any:
         values = series.values
         points = [
             _mark(series, i, chart.labels[i], (i, value))
-            if value is not None and (count <= MOST_DOTS or _stands_alone(values, i))
+            if value is not None and (count <= MOST_DOTS or series.marks or _stands_alone(values, i))
             else (i, value)
             for i, value in enumerate(values)
         ]
         dots = any(isinstance(point, dict) for point in points) and series.tone != "limit"
+        size = 4.5 if series.marks else 2.5 if count <= MOST_DOTS else 1.5
         canvas.add(
-            series.name, points, show_dots=dots, dots_size=2.5 if count <= MOST_DOTS else 1.5, allow_interruptions=True
+            series.name, points, show_dots=dots, dots_size=size, stroke=not series.marks, allow_interruptions=True
         )
     return canvas
 

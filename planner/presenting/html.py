@@ -16,12 +16,12 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-ac
 
 
 def render(template: str, **values: object) -> str:
-    return _environment().get_template(template).render(**values)
+    return environment().get_template(template).render(**values)
 
 
 @cache
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
+def environment() -> jinja2.Environment:
+    shared = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -32,7 +32,7 @@ def _environment() -> jinja2.Environment:
     # Only these very scripts may run, and nothing may be fetched.
     hashes = (base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in scripts.values())
     allowed = " ".join(f"'sha256-{digest}'" for digest in hashes)
-    environment.globals.update(
+    shared.globals.update(
         policy=f"{_POLICY}; script-src {allowed}",
         scripts={name: Markup(text) for name, text in scripts.items()},
         style=Markup((_FOLDER / "style.css").read_text("utf-8")),
@@ -42,4 +42,4 @@ def _environment() -> jinja2.Environment:
         words=words,
         version=__version__,
     )
-    return environment
+    return shared

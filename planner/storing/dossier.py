@@ -62,6 +62,12 @@ class Dossier:
             backtest=backtest,
         )
 
+    @property
+    def is_assessed(self) -> bool:
+        """Whether `assessment` has nothing to work out."""
+        kept = self._find("assessment", _Derived[msgspec.Raw])
+        return kept is not None and kept.version == __version__
+
     def document(self, horizon: int | None, *, with_map: bool) -> "Document":
         from planner.judging.report import award_document
 

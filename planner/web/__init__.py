@@ -1,1 +1,1 @@
-"""Web pages and a read-only JSON API."""
+"""The workbench in the browser, and the JSON API."""

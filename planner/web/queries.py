@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from fastapi import Request
 from pydantic import BaseModel, Field, model_validator
@@ -25,6 +25,11 @@ class Paging(BaseModel):
         """A form sends its empty fields too."""
         return {name: value for name, value in given.items() if value != ""}
 
+    @property
+    def window(self) -> dict[str, Any]:
+        """One item more than a page, to tell whether there is a next one."""
+        return {"limit": self.limit + 1, "offset": self.offset}
+
     def cut(self, found: Sequence[T], request: Request) -> tuple[Sequence[T], str | None]:
         """One page of `found`, which holds one item more if there is a next page, and that page's address."""
         following = request.url.include_query_params(offset=self.offset + self.limit)
@@ -40,8 +45,8 @@ class RunQuery(Paging):
     network: Text = None
     status: Text = None
 
-    def find(self, planner: Planner) -> list[Run]:
-        return planner.runs(self.network, status=self.status, limit=self.limit + 1, offset=self.offset)
+    def find(self, planner: Planner, **window: Any) -> list[Run]:
+        return planner.runs(self.network, status=self.status, **(window or self.window))
 
 
 class PlanQuery(Paging):
@@ -53,7 +58,7 @@ class PlanQuery(Paging):
     until: Day = None
     approved: bool | None = None
 
-    def find(self, planner: Planner) -> list[PlanSummary]:
+    def find(self, planner: Planner, **window: Any) -> list[PlanSummary]:
         return planner.plans(
             self.network,
             status=self.status,
@@ -62,6 +67,5 @@ class PlanQuery(Paging):
             lane=self.lane,
             carrier=self.carrier,
             approved=self.approved,
-            limit=self.limit + 1,
-            offset=self.offset,
+            **(window or self.window),
         )

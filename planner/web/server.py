@@ -1,38 +1,70 @@
+"""Puts the routes together, and serves them."""
+
 import socket
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 
 import uvicorn
-from fastapi import FastAPI, Request, Response
-from fastapi.responses import HTMLResponse, JSONResponse
+from fastapi import APIRouter, FastAPI
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import HTMLResponse
 
 from planner.api import Planner
-from planner.presenting.html import render
 from planner.version import __version__
+from planner.web.api import reading, writing
+from planner.web.api.answers import record_schemas
 from planner.web.guard import guard, is_loopback
-from planner.web.json_api import api_routes, record_schemas
-from planner.web.pages import page_routes
-from planner_db.records.errors import NotFoundError, PlannerError, StoreError, UsageError
+from planner.web.limits import BodyLimit, Limits
+from planner.web.pages import downloads, jobs, lists, networks, planning, plans, rules, uploads
+from planner.web.problems import explain_failures
+from planner.web.workbench import Workbench
+from planner.web.working.child import warm_up
+from planner_db.records.errors import UsageError
+
+SECONDS_TO_FINISH = 5
+"""For requests that are under way when the server is stopped."""
 
 
-def create_app(planner: Planner, token: str | None) -> FastAPI:
+def create_app(planner: Planner, token: str | None, limits: Limits | None = None) -> FastAPI:
+    """With `limits`, the server may write."""
+    bench = Workbench(planner, limits)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        if limits is not None:
+            warm_up()
+        yield
+        await run_in_threadpool(bench.close)
+
     # FastAPI's own documentation pages would fetch scripts from the internet.
-    app = FastAPI(title="Robust flow planner", version=__version__, docs_url=None, redoc_url=None)
-    app.middleware("http")(guard(token))
-    app.include_router(api_routes(planner))
-    app.include_router(page_routes(planner))
-    app.openapi().setdefault("components", {}).setdefault("schemas", {}).update(record_schemas())
-
-    @app.exception_handler(PlannerError)
-    def explain(request: Request, error: PlannerError) -> Response:
-        status = 404 if isinstance(error, NotFoundError) else 503 if isinstance(error, StoreError) else 400
-        if request.url.path.startswith("/api/"):
-            return JSONResponse({"detail": str(error)}, status)
-        return HTMLResponse(render("problem.html", title="That did not work", message=str(error)), status)
-
+    app = FastAPI(title="Robust flow planner", version=__version__, docs_url=None, redoc_url=None, lifespan=lifespan)
+    app.state.writable = limits is not None
+    app.include_router(reading.reading_routes(planner))
+    pages = APIRouter(default_response_class=HTMLResponse, include_in_schema=False)
+    for room in (lists, networks, plans, downloads):
+        room.add_routes(pages, bench)
+    records: list[type] = [*reading.RECORDS]
+    if bench.desk is not None:
+        app.add_middleware(BodyLimit, limits=bench.desk.limits)
+        app.include_router(writing.writing_routes(bench, bench.desk))
+        records += writing.RECORDS
+        for room in (uploads, rules, planning, jobs):
+            room.add_routes(pages, bench, bench.desk)
+    app.include_router(pages)
+    app.middleware("http")(guard(token, write=limits is not None))
+    app.openapi().setdefault("components", {}).setdefault("schemas", {}).update(record_schemas(records))
+    explain_failures(app)
     return app
 
 
-def serve(planner: Planner, host: str, port: int, token: str | None, announce: Callable[[str], None]) -> None:
+def serve(
+    planner: Planner,
+    host: str,
+    port: int,
+    token: str | None,
+    announce: Callable[[str], None],
+    limits: Limits | None = None,
+) -> None:
     if not token and not is_loopback(host):
         raise UsageError(f"Serving on {host!r} would show the plans to the network. Set PLANNER_TOKEN first.")
     planner.upgrade()
@@ -43,4 +75,6 @@ def serve(planner: Planner, host: str, port: int, token: str | None, announce: C
     with listener:
         address = f"[{host}]" if ":" in host else host
         announce(f"Serving on http://{address}:{listener.getsockname()[1]}/ (Ctrl-C stops)")
-        uvicorn.Server(uvicorn.Config(create_app(planner, token or None), log_level="warning")).run([listener])
+        app = create_app(planner, token or None, limits)
+        config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=SECONDS_TO_FINISH)
+        uvicorn.Server(config).run([listener])

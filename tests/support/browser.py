@@ -1,9 +1,13 @@
 import re
 import shutil
+from contextlib import ExitStack, closing
+from urllib.parse import quote
 
+import httpx
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tests.support.installation import Installation, wait_for
 from tests.support.networks import write_folder
 from tests.support.servers import unavailable
 
@@ -26,18 +30,59 @@ def page(browser):
     page.on("pageerror", trouble.append)
     page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
     page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.trouble = trouble
     yield page
     page.close()
     assert trouble == []
 
 
+class Web(httpx.Client):
+    """A server of its own, and a client for it."""
+
+    def __init__(self, installation, *arguments, **variables):
+        self.installation, self.api = installation, installation.api
+        self.process = installation.spawn("serve", "--port", "0", *arguments, **variables)
+        self.address = re.search(r"http://127\.0\.0\.1:\d+", self.process.stderr.readline())[0]
+        super().__init__(base_url=self.address, trust_env=False, timeout=120)
+
+    def upload(self, name, files, fields=(), **settings):
+        parts = [("files", named) for named in files.items()]
+        return self.post("/api/networks", data={"name": name, **dict(fields)}, files=parts, **settings)
+
+    def start(self, network, kind="solves", **options):
+        answer = self.post(f"/api/networks/{quote(network, safe='')}/{kind}", json=options)
+        assert answer.status_code == 202, answer.text
+        return answer.json()["id"]
+
+    def job(self, job_id):
+        return self.get(f"/api/jobs/{job_id}").json()
+
+    def ended(self, job_id):
+        wait_for(lambda: self.job(job_id)["state"] in ("done", "failed"))
+        return self.job(job_id)
+
+
 @pytest.fixture
 def serve():
-    def start(installation, **variables):
-        process = installation.spawn("serve", "--port", "0", **variables)
-        return re.search(r"http://127\.0\.0\.1:\d+", process.stderr.readline())[0]
+    with ExitStack() as stack:
 
-    return start
+        def start(installation, *arguments, **variables):
+            web = Web(installation, *arguments, **variables)
+            stack.callback(web.close)
+            return web
+
+        yield start
+
+
+@pytest.fixture(scope="session")
+def workbench(tmp_path_factory):
+    """One server that may write, for the tests that can keep to networks of their own."""
+    unset = dict.fromkeys(("NEO4J_URI", "PLANNER_SQL_URL", "PLANNER_TOKEN"), "")
+    with (
+        closing(Installation(tmp_path_factory.mktemp("workbench") / "home")) as installation,
+        closing(Web(installation, "--write", "--max-upload", "1", **unset)) as web,
+    ):
+        yield web
 
 
 @pytest.fixture

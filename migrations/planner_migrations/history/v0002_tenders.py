@@ -1,4 +1,4 @@
-"""Runs gain the value of their objective, and packed inputs and options gain fields."""
+"""Runs gain the value of their objective, packed inputs and options gain fields, and a server keeps its jobs."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -15,3 +15,10 @@ def upgrade() -> None:
     )
     op.add_column("runs", sa.Column("value", sa.Numeric().with_variant(sa.Text(), "sqlite")))
     op.execute("UPDATE runs SET value = cost")
+    op.create_table(
+        "jobs",
+        sa.Column("id", sa.Text, primary_key=True),
+        sa.Column("created", sa.DateTime(timezone=True), nullable=False),
+        *(sa.Column(name, sa.Boolean, nullable=False) for name in ("ended", "stopping")),
+        *(sa.Column(name, sa.LargeBinary, nullable=False) for name in ("keeper", "document")),
+    )

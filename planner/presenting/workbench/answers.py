@@ -1,0 +1,95 @@
+"""The reader's questions and its options, in words for somebody who has no command line."""
+
+import re
+from typing import NamedTuple
+
+from planner_db.records.errors import Choice, Fault
+
+_COLUMNS = {
+    "cost": "Rate",
+    "kind": "Contract or spot",
+    "scenario": "Period",
+    "min": "Minimum",
+    "max": "Maximum",
+    "shortfall_cost": "Cost if unshipped",
+    "contract_cost": "Contract rate",
+    "spot_cost": "Spot rate",
+    "min_award": "Minimum award",
+    "lat": "Latitude",
+    "lon": "Longitude",
+}
+_ANSWERS = {
+    "table": "Read {right} as the {left}",
+    "contracts": "The lanes of {value} are contracts",
+    "ignore": "Ignore {column}",
+    "keep-period": "{value} is a period",
+    "keep-totals": "Keep what looks like a total",
+    "known-only": "Leave out demand that no lane serves",
+    "valid-on": "Use the rates of {value}",
+    "convert": "{left} counts {right} times",
+    "scale": "Multiply {left} by {right}",
+    "negative": "A figure below zero is {value}",
+    "round-rates": "Round rates to four decimals",
+    "decimal": "The decimal mark is a {value}",
+    "date-order": "Dates are in the order {value}",
+    "encoding": "Text is in {value}",
+    "period": "Sum by {value}",
+    "unit": "Plan in lots of {value}",
+}
+_BLANK = re.compile(r"[A-Z]+$")
+
+
+class Question(NamedTuple):
+    """`more` counts the other places that raise it."""
+
+    fault: Fault
+    more: int
+
+    @property
+    def is_list(self) -> bool:
+        """Of headers, files or sheets, which need no explaining."""
+        return any(choice.value.partition("=")[2] == choice.label for choice in self.fault.choices)
+
+    @property
+    def prompt(self) -> str:
+        first = self.fault.choices[0]
+        ours = first.value.partition("=")[0].rpartition(".")[2]
+        return f"Which holds the {ours}?" if first.option == "table" else f"Which column is “{column_title(ours)}”?"
+
+    @property
+    def likeliest(self) -> Choice | None:
+        """Only where the reader has named a file or sheet that looks like the table."""
+        return self.fault.choices[0] if self.fault.problem.endswith(" like it") else None
+
+    @property
+    def figure(self) -> str | None:
+        """The title of a field for an answer that no list can hold."""
+        pattern = self.fault.pattern
+        if pattern is None or any(choice.option == pattern.option != "convert" for choice in self.fault.choices):
+            return None
+        return f"Or give {pattern.label.removeprefix('with ')}"
+
+    def answer_with(self, figure: str) -> tuple[str, str]:
+        assert self.fault.pattern is not None
+        return self.fault.pattern.option, _BLANK.sub(lambda _: figure, self.fault.pattern.value)
+
+
+def column_title(column: str) -> str:
+    return _COLUMNS.get(column) or column.replace("_", " ").capitalize()
+
+
+def choice_title(choice: Choice) -> str:
+    """A label is written to follow its option, as in "--ignore X if it is a total"."""
+    words = re.sub(r"^(to|if|for) |, with --period$", "", choice.label)
+    return answer_text(choice.option, choice.value) if words == "not" else words[:1].upper() + words[1:]
+
+
+def answer_text(option: str, value: str) -> str:
+    left, _, right = value.partition("=")
+    if option == "column":
+        table, _, column = left.rpartition(".")
+        return f"“{column_title(column)}”{f' of the {table}' * bool(table)} is {right or 'not in the file'}"
+    if option == "where":
+        return f"{'Leave out' if left.endswith('!') else 'Use only'} rows whose {left.removesuffix('!')} is {right}"
+    words = _ANSWERS.get(option, "{option} {value}")
+    return words.format(option=option, value=value, left=left, right=right, column=re.sub(r"^[a-z]+\.", "", value))

@@ -1,0 +1,51 @@
+"""Messages are written for the terminal. In a page, a command or an option must be the thing to click."""
+
+import re
+
+_PHRASES = {
+    r" `planner \w+` lists them\.": "",
+    r"; `planner template` writes a sample": "",
+    r"`planner recommend`": "“Recommend”",
+    r"To go on, solve with --warm-start and a (longer )?--time-limit\.": "To go on, plan again with a longer search.",
+    r"Solve with a lower --gap\.": "To be sure, make both plans with “Stop when proven within” at 0.",
+    r"Try --shortfall 1\.": "To try it, upload the files again and set “Unshipped units cost” to 100%.",
+    r"drop (it|them) with --exclude .*": r"leave \1 out when you make a plan.",
+    r"Try again later, or pass --wait\.": "Try again later.",
+    r", or check the plan with `planner evaluate \w+` and pass --force\.": ", or approve it all the same.",
+    r", or pass --force\.": ", or approve it all the same.",
+    r"The option --price-rules works": "“Price the rules”, at the top of the plan's page, works",
+    r"--price-bids proves": "“Price its lost bids”, at the top of the plan's page, proves",
+    r" Compare two at a time with `planner diff`\.": " Use “Compare with” on the page of one.",
+    r"If not, pass --contracts .*": "If not, choose it under “Also read” below, as bids that are all contracts.",
+    r"If it is, pass --table sites=.*": "If it is, choose it under “Also read” below, as sites.",
+    r"If that is wrong, pass --encoding\.": "If that is wrong, choose “The letters of CSV files” below.",
+    r"--(where|known-only) left out": "your answers left out",
+    r"^by --[\w-]+$": "by your answers",
+    r" --forget-options reads without them\.": "",
+    r"Pass --name with up to": "Give it up to",
+}
+_FIELDS = {
+    "train": "Plan on",
+    "test": "Then price the next",
+    "horizon": "The contracts will run for",
+    "recent": "Use only the latest",
+    "tail": "The dearest share",
+    "margin": "Allow for demand to fall by",
+    "headroom": "Allow for demand to rise by",
+    "exclude": "Leave out",
+    "time-limit": "Search for at most",
+    "gap": "Stop when proven within",
+    "label": "A name for the plan",
+    "unit": "Lot size",
+    "period": "Sum dated rows by",
+    "shortfall": "Unshipped units cost",
+    "currency": "Currency",
+    "quantity-unit": "Quantities count",
+}
+_FLAG = re.compile(rf"(?<![\w'\"-])--({'|'.join(_FIELDS)})(?![\w-])")
+
+
+def browser_words(message: str) -> str:
+    for phrase, plain in _PHRASES.items():
+        message = re.sub(phrase, plain, message)
+    return _FLAG.sub(lambda flag: f"“{_FIELDS[flag[1]]}”", message)

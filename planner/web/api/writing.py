@@ -1,0 +1,91 @@
+"""The routes of a server with `--write`."""
+
+from functools import partial
+from typing import Annotated, Any
+
+import msgspec
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from planner.results import Imported
+from planner.web.api.answers import answer, described
+from planner.web.api.bodies import Approval, BacktestOptions, Body, RecommendOptions, SolveOptions, body_of, schema_of
+from planner.web.forms import posted_files
+from planner.web.workbench import Desk, Workbench
+from planner.web.working.upload_tasks import import_as_path
+from planner_db.records.errors import UsageError
+from planner_db.records.jobs import Command, Job
+from planner_db.records.plans import Plan
+
+
+class Uploaded(Imported, frozen=True, kw_only=True):
+    """`notices` deserve a look but are no errors, such as an ignored column."""
+
+    notices: list[str]
+
+
+RECORDS = Uploaded, Job
+_FILES = {"type": "array", "items": {"type": "string", "format": "binary"}}
+_UPLOAD = {"type": "object", "required": ["files"], "properties": {"name": {"type": "string"}, "files": _FILES}}
+
+
+def writing_routes(bench: Workbench, desk: Desk) -> APIRouter:
+    router = APIRouter(prefix="/api")
+
+    @router.post(
+        "/networks",
+        status_code=201,
+        responses=described(Uploaded, status=201),
+        openapi_extra={"requestBody": {"content": {"multipart/form-data": {"schema": _UPLOAD}}}},
+    )
+    async def upload(request: Request) -> Response:
+        """Import `files` under `name`. Other fields are `replace`, and the options for reading without their dashes."""
+        async with posted_files(request, desk.limits) as (fields, files):
+            if not files:
+                raise UsageError("There is no file. Send one or more in the multipart field `files`.")
+            kept = await run_in_threadpool(
+                desk.uploads.create, files, fields.text("name"), fields.others("name", "replace")
+            )
+            replace = fields.switch("replace")
+        try:
+            if not kept.name:
+                raise UsageError("The network needs a name. Give one in the field `name`.")
+            task = partial(import_as_path, bench.settings, kept, desk.uploads.files_of(kept), replace=replace)
+            imported, notices = await bench.errands.run(task)
+            return answer(Uploaded(**msgspec.structs.asdict(imported), notices=notices), 201)
+        finally:
+            await run_in_threadpool(desk.uploads.discard, kept.id)
+
+    def route_for(command: Command, path: str, body: type[Body], description: str) -> None:
+        @router.post(
+            f"/networks/{{name:path}}/{path}",
+            name=command,
+            description=description,
+            status_code=202,
+            responses=described(Job, status=202),
+            openapi_extra=schema_of(body),
+        )
+        def start(name: str, options: Annotated[dict[str, Any], body_of(body)]) -> Response:
+            job = desk.start(name, command, options)
+            return answer(job, 202, {"Location": f"/api/jobs/{job.id}"})
+
+    route_for("solve", "solves", SolveOptions, "Start a job that finds and stores a plan.")
+    route_for("recommend", "recommendations", RecommendOptions, "Start a job that chooses how to plan, and does so.")
+    route_for("backtest", "backtests", BacktestOptions, "Start a job whose `result` is a backtest.")
+
+    @router.get("/jobs/{id}", responses=described(Job))
+    def job(id: str) -> Response:
+        """A job's state and progress, and when it is done its plan's id."""
+        return answer(desk.queue.book.job(id))
+
+    @router.delete("/jobs/{id}", responses=described(Job))
+    def stop(id: str) -> Response:
+        """Stop a job. It ends soon after, with the best plan so far."""
+        return answer(desk.queue.stop(id))
+
+    @router.post("/plans/{id}/approval", responses=described(Plan), openapi_extra=schema_of(Approval))
+    def approve(id: str, approval: Annotated[dict[str, Any], body_of(Approval)]) -> Response:
+        """Make a plan's loads the contracted ones. If its network has changed since, that needs `force`."""
+        return answer(bench.planner.approve(id, **approval))
+
+    return router

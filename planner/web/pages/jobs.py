@@ -1,0 +1,65 @@
+"""Following a job, and stopping it."""
+
+from functools import partial
+
+import msgspec
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import RedirectResponse
+
+from planner.presenting.result_reports import backtest_document
+from planner.presenting.workbench import addresses, tables
+from planner.presenting.workbench.listing import Listing
+from planner.results import Backtest
+from planner.web.pages.downloads import download
+from planner.web.workbench import Desk, Workbench
+from planner.web.working.file_tasks import ResultFile, of_result
+from planner_db.records.errors import NotFoundError
+from planner_db.records.provenance import Labels
+
+_PARTS = {"price_rules": "rules", "price_bids": "lost", "backtest": "backtest"}
+"""Where in a plan's page the result of a closer look is."""
+
+
+def add_routes(router: APIRouter, bench: Workbench, desk: Desk) -> None:
+    book = desk.queue.book
+
+    @router.get("/jobs")
+    def jobs(request: Request) -> Response:
+        found = book.jobs()
+        listing = Listing(tables.jobs_table(found), request.query_params.multi_items())
+        return bench.page("jobs.html", listing=listing, jobs=[job for job in found if not job.has_ended])
+
+    @router.get("/jobs/{job_id}")
+    def job(request: Request, job_id: str, against: str | None = None) -> Response:
+        """`against` is the plan that a what-if started from."""
+        job = book.job(job_id)
+        stored = bench.stores.graph.find_network(job.network)
+        labels = stored.provenance.labels if stored else Labels()
+        values = {"network": job.network, "job": job, "labels": labels}
+        if job.command == "backtest" and job.state == "done":
+            result, query = msgspec.json.decode(job.result, type=Backtest), request.query_params.multi_items()
+            document = backtest_document(result)
+            lists = {part.id: Listing(part.page, query, part.id) for part in document.sections if part.page}
+            return bench.page("backtest.html", result=result, document=document, lists=lists, **values)
+        part = next((f"#{part}-top" for option, part in _PARTS.items() if job.options.get(option)), "")
+        outcome = job.plan and (addresses.comparison([against, job.plan]) if against else f"/plans/{job.plan}{part}")
+        return bench.page("job.html", outcome=outcome, **values)
+
+    @router.get("/jobs/{job_id}/{kind}")
+    async def backtest_file(request: Request, job_id: str, kind: ResultFile) -> Response:
+        job = await run_in_threadpool(book.job, job_id)
+        if (job.command, job.state) != ("backtest", "done"):
+            raise NotFoundError(f"Job {job.id} is no finished backtest.")
+        task = partial(of_result, bench.settings, msgspec.json.decode(job.result, type=Backtest), kind)
+        return await download(bench, request, task, f"{job.network} backtest {kind}")
+
+    @router.post("/jobs/{job_id}")
+    def stop(request: Request, job_id: str) -> Response:
+        job = desk.queue.stop(job_id)
+        return RedirectResponse(f"/jobs/{job.id}?{request.url.query}".rstrip("?"), 303)
+
+    @router.post("/jobs/{job_id}/again")
+    def again(job_id: str) -> Response:
+        job = book.job(job_id)
+        return RedirectResponse(f"/jobs/{desk.start(job.network, job.command, job.options).id}", 303)

@@ -1,0 +1,63 @@
+"""A stored network's demand, lanes and rules, to look at."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from planner.planning.odd_periods import odd_periods
+from planner.planning.periods import timeline
+from planner.planning.understood import understood
+from planner.presenting.workbench import tables
+from planner.presenting.workbench.demand_chart import demand_chart
+from planner.presenting.workbench.listing import Listing
+from planner.presenting.workbench.rule_form import RuleForm
+from planner.web.forms import Fields
+from planner.web.workbench import Workbench
+from planner_db.records.errors import NotFoundError, UsageError
+
+NetworkName = Annotated[str, Query(alias="network", pattern=r"^[^\x00]*$")]
+
+
+def add_routes(router: APIRouter, bench: Workbench) -> None:
+    @router.get("/network")
+    def demand(request: Request, name: NetworkName, site: str = "") -> Response:
+        network, query = bench.network(name), request.query_params.multi_items()
+        names = [known.name for known in network.sites]
+        if site and site not in names:
+            raise NotFoundError(f"Network {name!r} has no site {site!r}.")
+        time, odd = timeline(network.scenarios), odd_periods(network)
+        amounts = network.demand[:, names.index(site)] if site else network.demand.sum(axis=1)
+        over_time = {network.scenarios[i]: int(amounts[i]) for i in time.order}
+        marked = {p.scenario for p in odd if not site or p.site in (None, site) or p.site.endswith(f" > {site}")}
+        return bench.page(
+            "demand.html",
+            network=name,
+            found=understood(network),
+            has_rules_to_set=bool(network.rules) or any(a.contract and a.carrier for a in network.lanes),
+            site=site,
+            is_ordered=time.is_known,
+            chart=demand_chart(network, over_time, marked),
+            odd=Listing(tables.odd_periods_table(odd), query, "odd"),
+            sites=Listing(tables.sites_table(name, network), query, "sites"),
+            jobs=bench.jobs_under_way(name),
+        )
+
+    @router.get("/network/lanes")
+    def lanes(request: Request, name: NetworkName) -> Response:
+        network = bench.network(name)
+        listing = Listing(tables.lanes_table(network), request.query_params.multi_items())
+        return bench.page("lanes.html", network=name, found=understood(network), listing=listing)
+
+    @router.get("/network/rules")
+    def rules(name: NetworkName, change: str | None = None) -> Response:
+        return rules_page(bench, name, change)
+
+
+def rules_page(
+    bench: Workbench, name: str, change: str | None, sent: Fields | None = None, error: UsageError | None = None
+) -> Response:
+    """`change` names the rule that the form holds. After an `error` it holds what was `sent`."""
+    network = bench.network(name)
+    rule = next((rule for rule in network.rules if rule.name == change), None)
+    form = RuleForm(network, rule, sent.as_dict() if sent else None)
+    return bench.page("rules.html", 400 if error else 200, network=name, stored=network, form=form, error=error)

@@ -1,0 +1,62 @@
+"""What the routes work with."""
+
+from typing import Any
+
+from fastapi.responses import HTMLResponse
+
+from planner.api import Planner
+from planner.presenting.workbench.rendering import render
+from planner.storing.job_book import JobBook
+from planner.storing.stores import Stores
+from planner.web.limits import Limits
+from planner.web.uploads import Uploads
+from planner.web.working.errands import Errands
+from planner.web.working.job_queue import JobQueue
+from planner.web.working.tasks import check_options
+from planner_db.records.errors import NotFoundError
+from planner_db.records.jobs import Command, Job
+from planner_db.records.network import Network
+from planner_db.records.plans import Plan
+
+
+class Desk:
+    """The part of the workbench that only a server with `--write` has."""
+
+    def __init__(self, stores: Stores, limits: Limits) -> None:
+        self.limits, self._stores = limits, stores
+        self.queue = JobQueue(stores.settings, JobBook(stores), limits.jobs)
+        self.uploads = Uploads(stores.settings.home / "uploads", limits)
+
+    def start(self, network: str, command: Command, options: dict[str, Any]) -> Job:
+        """Options that no network could take are refused now, and not by a job that fails."""
+        self._stores.graph.require_network(network)
+        check_options(options)
+        return self.queue.submit(network, command, options)
+
+
+class Workbench:
+    def __init__(self, planner: Planner, limits: Limits | None) -> None:
+        self.planner, self.settings, self.stores = planner, planner.settings, Stores(planner.settings)
+        self.errands = Errands()
+        self.desk = None if limits is None else Desk(self.stores, limits)
+
+    def page(self, template: str, status: int = 200, /, **values: Any) -> HTMLResponse:
+        return HTMLResponse(render(template, writable=self.desk is not None, **values), status)
+
+    def network(self, name: str) -> Network:
+        return self.stores.graph.load(name).network
+
+    def plan(self, plan_id: str) -> Plan:
+        """As it is stored, without a look at whether its network has changed."""
+        if not plan_id.isprintable():
+            raise NotFoundError(f"There is no plan {plan_id!r}.")
+        return self.stores.plan(plan_id)
+
+    def jobs_under_way(self, network: str | None = None) -> list[Job]:
+        jobs = [] if self.desk is None else self.desk.queue.book.jobs(unended=True)
+        return [job for job in jobs if network in (None, job.network)]
+
+    def close(self) -> None:
+        if self.desk is not None:
+            self.desk.queue.close()
+        self.stores.close()

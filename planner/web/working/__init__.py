@@ -1,0 +1,1 @@
+"""What is too slow for a request, done in processes of its own."""

@@ -1,0 +1,39 @@
+"""Makes the files that can be downloaded."""
+
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+from planner.api import Planner
+from planner.results import Backtest, Comparison
+from planner.settings import Settings
+from planner.standalone import write_template
+
+PlanFile = Literal["award.xlsx", "report.html", "carriers.zip"]
+ResultFile = Literal["report.xlsx", "report.html"]
+
+
+def of_plan(settings: Settings, plan_id: str, kind: PlanFile) -> bytes:
+    with Planner(settings) as planner:
+        return _written(kind, partial(planner.report_by_carrier if kind == "carriers.zip" else planner.report, plan_id))
+
+
+def of_result(settings: Settings, result: Backtest | Comparison, kind: ResultFile) -> bytes:
+    return _written(kind, partial(Planner(settings).report_result, result))
+
+
+def of_network(settings: Settings, name: str) -> bytes:
+    with Planner(settings) as planner:
+        return _written("network.xlsx", lambda path: planner.export_network(name, path))
+
+
+def template() -> bytes:
+    return _written("template.xlsx", write_template)
+
+
+def _written(name: str, write: Callable[[Path], object]) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        write(path := Path(folder, name))
+        return path.read_bytes()

@@ -1,0 +1,144 @@
+"""Runs jobs in their order, a bounded number at a time, and one at a time for each network."""
+
+import threading
+import time
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from msgspec.structs import asdict, replace
+
+from planner.settings import Settings
+from planner.storing.job_book import CUT_OFF, JobBook, failed
+from planner.web.working.child import Child
+from planner.web.working.tasks import do_job
+from planner_db.records.errors import BusyError, InputError, PlannerError, StoreError
+from planner_db.records.jobs import Command, Job, JobProgress
+from planner_db.records.plans import new_id, now
+
+MOST_WAITING = 50
+SECONDS_BETWEEN_LOOKS = 0.05
+SECONDS_BETWEEN_WRITES = 0.5
+
+
+class QueueFullError(BusyError):
+    """Too many jobs wait already."""
+
+
+class JobQueue:
+    """Each job has a thread, which waits for its turn, watches its process and keeps its record up to date."""
+
+    def __init__(self, settings: Settings, book: JobBook, places: int) -> None:
+        self.book, self._settings, self._places = book, settings, places
+        self._waiting: dict[str, str] = {}
+        self._running: dict[str, str] = {}
+        self._stopping: set[str] = set()
+        self._threads: list[threading.Thread] = []
+        self._changed = threading.Condition()
+        self._closed = False
+
+    def submit(self, network: str, command: Command, options: dict[str, Any]) -> Job:
+        job = Job(
+            id=new_id("j"),
+            network=network,
+            command=command,
+            options=options,
+            state="waiting",
+            created=now(),
+            progress=JobProgress("waiting"),
+        )
+        with self._changed:
+            if len(self._waiting) >= MOST_WAITING:
+                raise QueueFullError(f"{MOST_WAITING} jobs are waiting already. Stop some, or try again later.")
+            self.book.add(job)
+            self._waiting[job.id] = network
+            thread = threading.Thread(target=self._attend, args=(job,), daemon=True)
+            self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
+            thread.start()
+        return job
+
+    def stop(self, job_id: str) -> Job:
+        """The job of another server hears of it through the history."""
+        self.book.ask_to_stop(job_id)
+        with self._changed:
+            if job_id in self._waiting or job_id in self._running:
+                self._stopping.add(job_id)
+                self._changed.notify_all()
+        return self.book.job(job_id)
+
+    def close(self) -> None:
+        """Cuts every job off."""
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
+        for thread in self._threads:
+            thread.join()
+
+    def _attend(self, job: Job) -> None:
+        try:
+            if self._await_turn(job):
+                job = self._run(replace(job, state="running", started=now(), progress=JobProgress("loading")))
+            else:
+                job = failed(job, CUT_OFF if self._closed else "It was stopped before it began.")
+        except OSError as error:
+            job = failed(job, f"The server could not start a process for it ({error}). Try again later.")
+        finally:
+            # Before its place is free, so that the record never shows more jobs running than there are places.
+            is_written = self._write(job)
+            with self._changed:
+                self._waiting.pop(job.id, None)
+                self._running.pop(job.id, None)
+                self._changed.notify_all()
+        while not is_written and not self._closed:
+            time.sleep(SECONDS_BETWEEN_WRITES)
+            is_written = self._write(job)
+        self._stopping.discard(job.id)
+
+    def _await_turn(self, job: Job) -> bool:
+        """False if the job was stopped first."""
+
+        def is_given_up() -> bool:
+            return self._closed or job.id in self._stopping
+
+        while True:
+            with self._changed:
+                seconds = min(5, self._settings.lock_seconds / 3)
+                if self._changed.wait_for(lambda: is_given_up() or self._next() == job.id, seconds):
+                    if is_given_up():
+                        return False
+                    self._running[job.id] = self._waiting.pop(job.id)
+                    self._changed.notify_all()
+                    return True
+            self._write(job)
+
+    def _next(self) -> str | None:
+        if len(self._running) >= self._places:
+            return None
+        return next((i for i, network in self._waiting.items() if network not in self._running.values()), None)
+
+    def _run(self, job: Job) -> Job:
+        self._write(job)
+        written, was_told = time.monotonic(), False
+        with Child(partial(do_job, self._settings, job)) as child:
+            while not child.has_ended(SECONDS_BETWEEN_LOOKS):
+                if self._closed:
+                    return failed(job, CUT_OFF)
+                if job.id in self._stopping and not was_told:
+                    child.stop()
+                    was_told = True
+                if time.monotonic() - written >= SECONDS_BETWEEN_WRITES:
+                    job = replace(job, progress=JobProgress(**asdict(child.progress))) if child.progress else job
+                    self._write(job)
+                    written = time.monotonic()
+            try:
+                return child.result()
+            except PlannerError as error:
+                return replace(failed(job, str(error)), faults=error.faults if isinstance(error, InputError) else ())
+
+    def _write(self, job: Job) -> bool:
+        """False while the history is out of reach, which is no reason to drop a job."""
+        with suppress(StoreError):
+            if self.book.write(job):
+                self._stopping.add(job.id)
+            return True
+        return False

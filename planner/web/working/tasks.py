@@ -1,0 +1,64 @@
+"""What is done to a stored network or plan in a process of its own."""
+
+from contextlib import closing
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from planner.api import Planner
+from planner.planning.options import asked, require_periods
+from planner.planning.what_if import what_if_options
+from planner.results import Assessment
+from planner.settings import Settings
+from planner.storing.job_book import failed
+from planner.storing.rule_editing import change_rule
+from planner.storing.stores import Stores
+from planner.web.working.child import Watch
+from planner_db.records.jobs import Job, JobProgress
+from planner_db.records.plans import Options, now, to_json
+
+
+def check_options(options: dict[str, Any]) -> None:
+    changes = (options.get(name, ()) for name in ("without_rules", "without_carriers", "with_rules"))
+    what_if = what_if_options(options.get("label"), *changes)
+    asked(**{name: value for name, value in options.items() if name in Options.__struct_fields__} | what_if)
+    for name in options.keys() & {"train", "test"}:
+        require_periods(f"--{name}", options[name])
+
+
+def do_job(settings: Settings, job: Job, watch: Watch) -> Job:
+    """Returns the job as it ended."""
+    with Planner(settings) as opened:
+        if job.command == "explain":
+            opened.explain(**job.options, progress=watch.progress, stop=watch.stop)
+            return replace(_done(job, JobProgress("ended")), plan=job.options["plan_id"])
+        # A network's name is never taken for a path on the server.
+        arguments = {**job.options, "stored": True, "progress": watch.progress, "stop": watch.stop}
+        if job.command == "backtest":
+            return replace(_done(job, JobProgress("ended")), result=_raw(opened.backtest(job.network, **arguments)))
+        plan = (opened.solve if job.command == "solve" else opened.recommend)(job.network, **arguments)
+    if plan.explanation is not None:
+        return replace(failed(job, plan.explanation.message), explanation=plan.explanation)
+    if plan.cost is None:
+        return failed(job, "It was stopped before any plan was found. Give it more time.")
+    job = _done(job, JobProgress("ended", plan.value, plan.bound))
+    return replace(job, result=_raw(plan)) if plan.id is None else replace(job, plan=plan.id)
+
+
+def assess(settings: Settings, plan_id: str) -> Assessment:
+    with Planner(settings) as opened:
+        return opened.explain(plan_id)
+
+
+def store_rule(settings: Settings, name: str, old: str | None, new: dict[str, str] | None) -> None:
+    with closing(Stores(settings)) as stores:
+        change_rule(stores, name, old, new)
+
+
+def _done(job: Job, progress: JobProgress) -> Job:
+    return replace(job, state="done", finished=now(), progress=progress)
+
+
+def _raw(result: object) -> msgspec.Raw:
+    return msgspec.Raw(to_json(result))

@@ -1,0 +1,115 @@
+"""Jobs over HTTP. One that must stay under way is made to wait for a lock that the test holds."""
+
+import signal
+from contextlib import ExitStack
+
+import numpy as np
+import psutil
+import pytest
+
+from benchmarks.families import repositioning
+from planner.files.writing.export import write_network
+from planner_db.graph.store import network_key
+from tests.support.histories import noisy, write_history
+from tests.support.installation import wait_for
+from tests.support.networks import DEMAND, LANES, TENDER, write_folder
+
+
+def held(installation, name):
+    return installation.stores.graph.hold(network_key(name), "test")
+
+
+def test_from_an_upload_to_an_approval_and_a_job_that_a_restart_cuts_off(each, serve):
+    web = serve(each, "--write")
+    assert web.upload("n", {"lanes.csv": LANES, "demand.csv": DEMAND}).status_code == 201
+    done = web.ended(web.start("n", gap=0, objective="mean", label="first"))
+    assert web.post(f"/api/plans/{done['plan']}/approval", json={"by": "Purchasing"}).json()["mean"] == 49
+    assert (done["progress"]["cost"], each.lane_values("contracted_load")) == (49, {"C": 4})
+    assert web.get("/openapi.json").json()["components"]["schemas"]["Job"]["properties"].keys() == done.keys()
+    assert web.post("/network/rules?network=n", data={"measure": "load", "max": "3"}).status_code == 303
+    assert each.api.solve("n").loads == {"C": 3}
+
+    with held(each, "n"):
+        cut = [web.start("n", wait=600), web.start("n")]
+        wait_for(lambda: len(psutil.Process(web.process.pid).children(recursive=True)) > 2)
+        children = psutil.Process(web.process.pid).children(recursive=True)
+        web.process.kill()
+        web.process.wait()
+        wait_for(lambda: not any(map(is_alive, children)))
+    web = serve(each, "--write")
+    assert [(job["state"], "server was stopped" in job["message"]) for job in map(web.job, cut)] == [
+        ("failed", True)
+    ] * 2
+    assert web.job(done["id"]) == done
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_server_that_is_shut_down_says_so_in_its_jobs(embedded, serve, tmp_path):
+    embedded.api.import_network(write_folder(tmp_path / "n"))
+    web = serve(embedded, "--write")
+    with held(embedded, "n"):
+        web.start("n", wait=600)
+        web.process.send_signal(signal.SIGINT)
+        assert web.process.wait() == 0
+    assert embedded.history_sql("SELECT ended FROM jobs") == [(1,)]
+
+
+def test_only_so_many_run_at_a_time_and_one_for_each_network(workbench, tmp_path):
+    for name in "abc":
+        workbench.api.import_network(write_folder(tmp_path / f"queue {name}"))
+    with ExitStack() as locks:
+        for name in "ab":
+            locks.enter_context(held(workbench.installation, f"queue {name}"))
+        jobs = [workbench.start(f"queue {name}", wait=600) for name in "aabcc"]
+        states = ["running", "waiting", "running", "waiting", "waiting"]
+        wait_for(lambda: [workbench.job(job)["state"] for job in jobs] == states)
+        assert workbench.delete(f"/api/jobs/{jobs[3]}").is_success
+        assert workbench.ended(jobs[3])["started"] is None
+        assert workbench.job(jobs[4])["state"] == "waiting"
+    assert [workbench.ended(job)["state"] for job in jobs] == ["done", "done", "done", "failed", "done"]
+
+
+def test_a_search_shows_its_progress_and_a_stop_keeps_its_best_plan(workbench, tmp_path, page):
+    write_network(repositioning(np.random.default_rng(0), yards=400, periods=30, lot=10), tmp_path / "hard")
+    workbench.api.import_network(tmp_path / "hard")
+    job = workbench.start("hard", gap=0)
+    page.goto(workbench.address)
+    page.click(".notice:has-text('hard') a")
+    page.wait_for_selector("#best")
+    page.click("button:text-is('Stop')")
+    page.wait_for_url("**/plans/*")
+    (plan,) = workbench.api.plans("hard")
+    assert (plan.status, workbench.job(job)["plan"], workbench.job(job)["stopping"]) == ("feasible", plan.id, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "status"),
+    [({"gap": 2}, 400), ({"gap": "0"}, 422), ({"gapp": 0}, 422), ({"with_rules": ["shar max=1"]}, 400)],
+)
+def test_bad_options_are_refused_before_a_job_is_made(workbench, tmp_path, options, status):
+    workbench.api.import_network(write_folder(tmp_path / "options"), replace=True)
+    assert workbench.post("/api/networks/options/solves", json=options).status_code == status
+
+
+def test_a_job_without_a_plan_says_why(workbench, tmp_path):
+    workbench.api.import_network(write_folder(tmp_path / "conflict", **TENDER))
+    job = workbench.ended(workbench.start("conflict", with_rules=[{"measure": "load", "carrier": "Ashford", "max": 1}]))
+    assert (job["state"], job["plan"], "incumbent" in job["explanation"]["rules"]) == ("failed", None, True)
+    assert "Change the rules" in workbench.get(f"/jobs/{job['id']}").text
+    (fault,) = workbench.ended(workbench.start("conflict", without_carriers=["Ashfort"]))["faults"]
+    assert "did you mean 'Ashford'" in fault["problem"]
+
+
+def test_what_is_not_stored_is_the_result_of_its_job(workbench, tmp_path):
+    workbench.api.import_network(write_history(tmp_path / "history", noisy([20] * 12)))
+    backtest = workbench.ended(workbench.start("history", "backtests", train=6, test=3))
+    printed = workbench.installation.run("backtest", "history", "--train", 6, "--test", 3, "--json")
+    assert (backtest["result"]["periods"], backtest["result"]["findings"]) == (6, printed.json["findings"])
+    advised = workbench.ended(workbench.start("history", "recommendations", horizon=3, dry_run=True))
+    assert (advised["result"]["advice"]["horizon"], advised["plan"], workbench.api.plans("history")) == (3, None, [])
