@@ -33,12 +33,13 @@ class Columns(NamedTuple):
 class Certificate(NamedTuple):
     """No solution is cheaper than `value`.
 
-    Each unit that a column lies above its lower bound adds at least its rate to that, if the rate is
-    positive. A negative rate counts in the same way from the upper bound.
+    Each unit that a column lies away from its place in `ends` adds at least the size of its rate to that. The end is
+    the lower bound for a positive rate, and for a negative one the upper bound of the box, which may be below its own.
     """
 
     value: Fraction
     rates: Floats
+    ends: Ints
 
     @property
     def bound(self) -> int:
@@ -55,9 +56,13 @@ class Certificate(NamedTuple):
     def narrowed(self, lower: Ints, upper: Ints, ceiling: Limit, first: int = 0) -> tuple[Ints, Ints]:
         """The bounds of whole columns, from number `first` on, that hold every solution of at most `ceiling`."""
         part = slice(first, first + len(lower))
-        rates, reach = self.rates[part], np.minimum(self.reach(ceiling)[part], INFINITE).astype(np.int64)
-        near = reach < np.minimum(upper - lower, 2**52)
-        return np.where(near & (rates < 0), upper - reach, lower), np.where(near & (rates > 0), lower + reach, upper)
+        rates, ends, reach = self.rates[part], self.ends[part], self.reach(ceiling)[part]
+        near = reach < 2**52
+        units = np.where(near, reach, 0).astype(np.int64)
+        return (
+            np.where(near & (rates < 0), np.maximum(lower, ends - units), lower),
+            np.where(near & (rates > 0), np.minimum(upper, ends + units), upper),
+        )
 
 
 class Box(NamedTuple):
@@ -165,7 +170,8 @@ class _Matrix:
             ends[costly] = lower[matter[costly]].astype(object) - (-room // self.cost[matter[costly]].astype(object))
         sure_rates = np.sign(rates) * np.maximum(np.abs(rates) - 2 * error, 0)
         value = min(Fraction(total + exact_dot(reduced, ends), denominator), box.most)
-        return Certificate(Fraction(value), np.where((rates < 0) & (upper >= INFINITE), 0, sure_rates))
+        sure_rates[(rates < 0) & (upper >= INFINITE)] = 0
+        return Certificate(Fraction(value), sure_rates, np.where(rates < 0, upper, lower))
 
     def has_hopeless_row(self, box: Box) -> bool:
         lower, upper = self._bounds(box)

@@ -88,9 +88,10 @@ class Problem:
         if self.objection("sp-flow") is None:
             return Choice("sp-flow", "the network is series-parallel with one source and one sink")
         if not self.instance.objective.is_worst:
-            if self.pairs is not None:
+            is_large = decomposition.is_worthwhile(self.instance)
+            if (is_large or self.instance.objective.is_mean) and self.pairs is not None:
                 return Choice("pairwise", "every lane runs straight from an origin to a destination")
-            if decomposition.is_worthwhile(self.instance):
+            if is_large:
                 return Choice("decomposition", "many scenarios count towards the objective")
             return Choice(GENERAL, "the scenarios that count fit into one small program")
         if self.tree is None:

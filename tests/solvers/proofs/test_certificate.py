@@ -2,10 +2,13 @@
 
 import math
 import random
+from dataclasses import replace
 from itertools import product
 
+import msgspec
 import numpy as np
 
+from benchmarks.tenders import truckload
 from planner.model.compile import compile_network
 from planner_db.records.amounts import TICKS, UNLIMITED
 from planner_solvers.problem.load_rows import Row, Rows
@@ -73,3 +76,36 @@ def test_the_engines_agree_with_the_exact_tree_at_the_edge_of_their_range(monkey
             compared += 1
             oracle.assert_true_plan(case, exact)
     assert compared > 5
+
+
+def test_a_column_is_narrowed_from_the_limit_that_the_proof_used():
+    program, box = program_of([-1], [([1], 0, math.inf)], UNLIMITED)
+    certificate = program.certify(np.zeros(1), box._replace(upper=np.array([10])), -10)
+    lower, upper = certificate.narrowed(box.lower, box.upper, ceiling=-7)
+    assert (lower.tolist(), upper.tolist()) == ([7], [UNLIMITED])
+
+
+def open_tender(rng):
+    """Fees, rules, and capacities of which some are unlimited or far beyond any need."""
+    tender = truckload(
+        np.random.default_rng(rng.getrandbits(32)), rng.randint(3, 6), rng.randint(4, 6), rng.randint(3, 7)
+    )
+    lanes = (
+        msgspec.structs.replace(
+            a,
+            shortfall_cost=rng.choice([a.shortfall_cost, a.shortfall_cost, None, 2 * a.cost]),
+            fee=rng.choice([0, 0, a.cost // 3]),
+            capacity=rng.choice([a.capacity, a.capacity, 500, UNLIMITED]),
+        )
+        if a.contract
+        else a
+        for a in tender.lanes
+    )
+    return replace(tender, lanes=tuple(lanes))
+
+
+def test_methods_agree_against_the_mip_where_capacity_sets_no_limit():
+    for seed in range(15):
+        case, tail = open_tender(random.Random(seed)), (0.2, 0.6, 1)[seed % 3]
+        plans = [aimed(case, method=method, tail=tail) for method in ("mip", "pairwise", "scenario-generation")]
+        assert len({(plan.status, plan.value) for plan in plans}) == 1, seed

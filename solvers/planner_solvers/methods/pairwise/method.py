@@ -1,5 +1,6 @@
 """Branches on the carriers, over a program that knows each pair's cost in closed form."""
 
+import math
 from contextlib import suppress
 from itertools import islice
 
@@ -35,6 +36,7 @@ class _Tender:
     def __init__(self, search: Search, merit: MeritOrder) -> None:
         self._search, self._merit, self._objective = search, merit, search.instance.objective
         self._nodes = 0
+        self._most_provable = math.inf
         self._dived: set[bytes] = set()
 
     def run(self) -> None:
@@ -48,7 +50,7 @@ class _Tender:
         tree = Tree(program, lambda loads, whole: self._consider(program, loads, whole), lambda: search.ceiling)
         for bound in islice(tree.explore(search.bound), MOST_NODES):
             search.raise_bound(bound)
-            if search.done:
+            if search.done or bound >= self._most_provable:
                 break
 
     def _relaxed(self) -> PairProgram | None:
@@ -78,6 +80,9 @@ class _Tender:
         chosen, rest = (part[large] for part in program.point())
         if whole:
             self._offer(loads)
+            # Under a mix that flatters these loads, no branching lifts the bound past them.
+            if program.estimate <= self._search.ceiling:
+                self._most_provable = min(self._most_provable, program.estimate - 1e-9 * abs(program.estimate) - 1)
         elif self._nodes % NODES_BETWEEN_DIVES == 0 or not (rest.any() or chosen.tobytes() in self._dived):
             self._dived.add(chosen.tobytes())
             self._dive(program)
