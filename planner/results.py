@@ -11,7 +11,7 @@ from planner_db.records.plans import Award, Options, PlanSummary, Review, Scenar
 from planner_db.records.provenance import Labels, Understood
 
 WasteKind = Literal["paid for but not shipped", "moved only to honour the contract"]
-LostReason = Literal["rate", "outbid", "unsteady", "no_demand", "rule", "min_award", "fee", "tie"]
+LostReason = Literal["rate", "route", "outbid", "unsteady", "no_demand", "rule", "min_award", "fee", "tie"]
 
 
 def mean_of(costs: Iterable[Decimal | None], weights: Iterable[Decimal]) -> Decimal | None:

@@ -20,6 +20,7 @@ from planner.planning.options import as_planned
 from planner.planning.review import review
 from planner.planning.solve import Effort
 from planner.presenting import sentences
+from planner.presenting.units import Units
 from planner.results import Assessment, CarrierTotal, Waste, WasteKind
 from planner_db.records.network import Ints, Network
 from planner_db.records.plans import Contract, Plan
@@ -34,7 +35,7 @@ def assess(plan: Plan, given: Network, effort: Effort) -> Assessment:
     network = as_planned(given, plan.options)
     model = compile_network(network)
     loads = model.load_array(plan)
-    with rivals(model, effort) as priced_rivals:
+    with rivals(model, plan.gap or 0, effort) as priced_rivals:
         markets = Markets(model, plan, loads)
         replayed = replay(model, loads, effort, markets.note)
         cuts = single_node_cuts(aimed_model(network, plan.options).instance)
@@ -56,7 +57,7 @@ def assess(plan: Plan, given: Network, effort: Effort) -> Assessment:
         network=plan.network,
         scenarios=network.scenarios,
         yardsticks=yardsticks,
-        findings=tuple(sentences.findings(yardsticks)),
+        findings=tuple(sentences.findings(yardsticks, Units(plan.labels))),
         dearest_scenarios=tuple(sorted(dearest, key=costs.__getitem__, reverse=True)),
         limiting_scenarios=_limiting(network, cuts, loads),
         carriers=_carriers(plan),

@@ -16,18 +16,16 @@ def concluded(award: Award, plan: Plan, horizon: int | None = None, backtest: Ba
     names = list(plan.scenarios)
     time = timeline(names)
     if horizon := horizon or plan.options.horizon or (time.season if time.is_known else None):
-        is_forecast = plan.advice is not None and plan.advice.horizon == horizon
         costs = [plan.scenarios[names[i]].cost or Decimal(0) for i in time.order]
-        in_a_row = time.is_known and len(costs) > horizon
+        expected = round(horizon * (plan.mean or Decimal(0)), 2)
+        if plan.advice is not None and plan.advice.horizon == horizon:
+            expected = plan.advice.expected_total
         so_far = [Decimal(0), *accumulate(costs)]
-        stretches = (end - start for start, end in zip(so_far, so_far[horizon:], strict=False))
+        stretch = max((end - start for start, end in zip(so_far, so_far[horizon:], strict=False)), default=expected)
+        # A history that is hardly longer than the horizon need not hold a stretch above the expected one.
+        in_a_row = time.is_known and len(costs) > horizon and stretch > expected
+        dearest = stretch if in_a_row else horizon * max(costs)
         award = replace(
-            award,
-            horizon=horizon,
-            expected_total=plan.advice.expected_total
-            if plan.advice and is_forecast
-            else round(horizon * (plan.mean or Decimal(0)), 2),
-            dearest_total=max(stretches) if in_a_row else horizon * max(costs),
-            dearest_in_a_row=in_a_row,
+            award, horizon=horizon, expected_total=expected, dearest_total=dearest, dearest_in_a_row=in_a_row
         )
     return replace(award, summary=tuple(summary(award, plan, backtest)))

@@ -20,6 +20,8 @@ from planner_solvers.routing.pricer import ARCS_WORTH_A_WORKER
 from planner_solvers.routing.router import Router
 from planner_solvers.routing.worker import Worker
 
+LOOSEST_GAP = 0.01
+
 
 class Priced(NamedTuple):
     """For each scenario, its cost (None if it cannot be served) and its unmet units."""
@@ -50,17 +52,20 @@ def yardstick(other: Priced, plan: Plan, network: Network) -> Yardstick:
 
 
 @contextmanager
-def rivals(model: Model, effort: Effort) -> Iterator[Callable[[], list[Priced]]]:
-    """On a large network, another process prices them while the caller looks at the plan itself."""
+def rivals(model: Model, gap: float, effort: Effort) -> Iterator[Callable[[], list[Priced]]]:
+    """On a large network, another process prices them while the caller looks at the plan itself.
+
+    `gap` is the one that the plan reached. A rival that is solved more closely would only take longer.
+    """
     with ExitStack() as stack:
         reply = None
         if effort.workers > 1 and model.instance.arc_count * model.instance.scenario_count > 2 * ARCS_WORTH_A_WORKER:
             stack.callback((worker := Worker(compile_network, model.network)).close)
-            reply = worker.ask(_all_rivals)
+            reply = worker.ask(_all_rivals, gap)
 
         def collect() -> list[Priced]:
             step(effort, "pricing the yardsticks")
-            return (reply and reply.result()) or _all_rivals(model, effort)
+            return (reply and reply.result()) or _all_rivals(model, gap, effort)
 
         yield collect
 
@@ -69,18 +74,19 @@ def no_contracts(model: Model, effort: Effort) -> Priced:
     return _priced(sentences.NO_CONTRACTS, model, model.instance.least_loads, effort)
 
 
-def _all_rivals(model: Model, effort: Effort | None = None) -> list[Priced]:
+def _all_rivals(model: Model, gap: float, effort: Effort | None = None) -> list[Priced]:
     effort, free = effort or Effort(), replace(model, instance=without_fixed_arcs(model.instance))
     return [
         no_contracts(model, effort),
-        _planned_on_average(model, effort),
+        _planned_on_average(model, gap, effort),
         _priced(sentences.FORESIGHT, free, free.instance.least_loads, effort),
     ]
 
 
-def _planned_on_average(model: Model, effort: Effort) -> Priced:
+def _planned_on_average(model: Model, gap: float, effort: Effort) -> Priced:
     network, briefly = model.network, Effort(work=WORK_ON_AWARDS / 20, stop=effort.stop)
-    loads = best_loads(network.averaged(), with_gap(Options(), None, network), briefly)
+    usual = with_gap(Options(), None, network).gap
+    loads = best_loads(network.averaged(), Options(gap=min(max(gap, usual), LOOSEST_GAP)), briefly)
     step(effort, "pricing the yardsticks")
     if loads is None:
         count = len(network.scenarios)

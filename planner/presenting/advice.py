@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from planner.presenting.sentences import aim_of
-from planner.presenting.words import against, cents, counted, percent, share, some
+from planner.presenting.units import Units
+from planner.presenting.words import against, counted, percent, share, some
 from planner.results import Backtest
 from planner_db.records.plans import Advice, Candidate, OddPeriod, Options, Plan, Review
 
@@ -61,7 +62,8 @@ def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int, must_mo
     if must_move and chosen.mean and (worth := advice.shortfall_worth or 0) > WORTH_SAYING * abs(chosen.mean):
         yield (
             f"That the loads must move makes safety dear: a shortfall clause, even at the full rate, would have saved "
-            f"{cents(Decimal(worth))} a period ({percent(worth / abs(chosen.mean))}). Try --shortfall 1."
+            f"{Units(plan.labels).mean(Decimal(worth))} a period ({percent(worth / abs(chosen.mean))}). "
+            "Try --shortfall 1."
         )
 
 
@@ -85,7 +87,7 @@ def review_notes(review: Review, plan: Plan) -> tuple[str, ...]:
     if plan.mean is not None and review.no_contracts_mean is not None and plan.mean > review.no_contracts_mean:
         notes.append(
             f"On average this worst-case plan is {against(plan.mean, review.no_contracts_mean)} no contracts: "
-            f"{cents(plan.mean)} against {cents(review.no_contracts_mean)}. "
+            f"{Units(plan.labels).mean(plan.mean)} against {Units(plan.labels).mean(review.no_contracts_mean)}. "
             "`planner recommend` weighs the usual periods too."
         )
     if odd := review.odd_periods:

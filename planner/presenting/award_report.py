@@ -14,6 +14,8 @@ from planner.results import Assessment
 from planner_db.records.plans import Advice, Award, Plan
 
 MOST_CARRIERS_DRAWN = 15
+MOST_IN_TIME_ORDER = 110
+"""With more scenarios the lines would hide each other, unless they are sorted by cost."""
 
 
 def plan_document(
@@ -122,18 +124,21 @@ def _tests(plan: Plan, found: Assessment, units: Units) -> Iterator[Section]:
 def _curve(advice: Advice, units: Units) -> Iterator[Chart]:
     if len(priced := [c for c in advice.candidates if c.mean is not None and c.dearest is not None]) < 2:
         return
-    roles: dict[str, Tone] = {
-        "Chosen": "plan",
-        "On the curve": "best",
-        "Other ways": "limit",
-        sentences.NO_CONTRACTS: "spot",
-    }
-    chosen, efficient, other, nothing = roles
-    own = [chosen if c.chosen else nothing if c.no_contracts else efficient if c.efficient else other for c in priced]
+    roles: tuple[tuple[str, Tone, list[bool]], ...] = (
+        ("Chosen", "plan", [c.chosen for c in priced]),
+        ("Best trade-offs", "best", [c.efficient for c in priced]),
+        ("Other ways", "limit", [not (c.chosen or c.efficient or c.no_contracts) for c in priced]),
+        (sentences.NO_CONTRACTS, "spot", [c.no_contracts for c in priced]),
+    )
     series = [
-        Series(role, floats(c.dearest if its == role else None for c, its in zip(priced, own, strict=True)), tone)
-        for role, tone in roles.items()
-        if role in own
+        Series(
+            role,
+            floats(c.dearest if has else None for c, has in zip(priced, own, strict=True)),
+            tone,
+            joined=tone == "best",
+        )
+        for role, tone, own in roles
+        if any(own)
     ]
     xs, title = [float(c.mean or 0) for c in priced], f"Ways to plan, on unseen {units.period}s"
     axes = f"Mean cost{units.in_currency}", f"Dearest {units.period}{units.in_currency}"
@@ -142,6 +147,7 @@ def _curve(advice: Advice, units: Units) -> Iterator[Chart]:
 
 def _yardsticks(found: Assessment, time_order: Sequence[int] | None, units: Units) -> Iterator[Section]:
     ours, count = found.yardsticks[0].costs, len(found.scenarios)
+    time_order = time_order if count <= MOST_IN_TIME_ORDER else None
     order = time_order or sorted(range(count), key=lambda i: ours[i] or Decimal(0))
     tones: tuple[Tone, ...] = "plan", "spot", "average", "best"
     series = [
@@ -149,7 +155,9 @@ def _yardsticks(found: Assessment, time_order: Sequence[int] | None, units: Unit
         for y, tone in zip(found.yardsticks, tones, strict=True)
         if y.unserved < count and (tone != "average" or count <= 6)
     ]
-    title = f"Cost in each {units.scenario}{units.in_currency}" + ", cheapest first" * (not time_order)
+    title = f"Cost in each {units.scenario}{units.in_currency}" + ", from this plan's cheapest to its dearest" * (
+        not time_order
+    )
     chart = over(title, [found.scenarios[i] for i in order], series)
     yield Section(
         "yardsticks", "Against three yardsticks", found.findings, [chart], tables.yardsticks_page(found, units)

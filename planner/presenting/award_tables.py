@@ -13,7 +13,8 @@ RATES = "Rate", "If unused", "Spot rate"
 OUTLAYS = "Spend", "Fee", "Fees", "Spend and fees", "Saving", "Paid for nothing"
 EXPLAINED = (
     '"If unused" is paid for each unit that is not shipped. Use, saving and money paid for nothing are means. '
-    "The saving is against the cheapest spot lane between the same sites, after the lane's fee."
+    "The saving is against the cheapest spot lane between the same sites, after the lane's fee. "
+    "It ignores other routes, so the savings need not add up to the plan's."
 )
 
 
@@ -42,7 +43,7 @@ def contracts_page(name: str, contracts: Iterable[AwardedContract], units: Units
     ]
     header = "Lane", "From", "To", "Carrier", *LOADS, *RATES, "Spend", "Fee", "Use", "Saving", "Paid for nothing"
     spare = "Min. award", "Capacity", "If unused", "Spend", "Fee", "From", "To", "Paid for nothing", "Use"
-    return Page(name, header, rows, units_of(units), ("Load", *OUTLAYS), spare)
+    return Page(name, header, rows, units_of(units), ("Load", "Spend", "Fee", "Paid for nothing"), spare)
 
 
 def carriers_page(carriers: Sequence[CarrierTotal], units: Units) -> Page:

@@ -12,7 +12,8 @@ from planner.results import LostBid, LostReason, RuleCost
 from planner_db.records.plans import PlanSummary
 
 _REASONS: dict[LostReason, tuple[str, str]] = {
-    "rate": ("Dearer than spot", "Its rate is no better than what the units cost without it."),
+    "rate": ("Dearer than spot", "Its rate is no better than the spot rate."),
+    "route": ("Cheaper another way", "At its rate, the units get to that site more cheaply another way."),
     "outbid": ("Outbid", "Cheaper bids take the steady volume, and the rest would not pay at its rate."),
     "unsteady": ("Demand too unsteady", "More load would go unused too often, or could not always be taken."),
     "no_demand": ("No demand left", "Contracts already cover the demand of the scenarios that count."),
@@ -89,7 +90,7 @@ def lost_legend(bids: Sequence[LostBid]) -> list[str]:
     if any(bid.break_even is not None for bid in bids):
         lines.append('"Rules aside": an estimate that ignores a rule or minimum award which is in the way too.')
     if any(bid.estimate for bid in bids):
-        lines.append("An estimate tries only small changes to this award. --price-bids proves a rate by solving again.")
+        lines.append("An estimate tries only small changes to this award. The option --price-bids proves a rate.")
     return lines
 
 

@@ -13,12 +13,16 @@ LETTER = 7
 
 
 class Series(NamedTuple):
-    """A value for each of the chart's labels. None leaves a gap. Among lines, `marks` are only dots."""
+    """A value for each of the chart's labels. None leaves a gap.
+
+    Among lines, `marks` are only dots. Among points, `joined` ones have a line through them.
+    """
 
     name: str
     values: Sequence[float | None]
     tone: Tone = "plan"
     marks: bool = False
+    joined: bool = False
 
 
 class Chart(NamedTuple):
@@ -132,15 +136,13 @@ def _shares(chart: Chart, width: int) -> Any:
 
 def _points(chart: Chart, width: int) -> Any:
     ticks = _ticks(min(chart.xs), max(chart.xs), 6 if width > NARROW else 2)
-    canvas = _canvas(
-        "XY", chart, width, stroke=False, xrange=(ticks[0], ticks[-1]), **_value_axis(chart, from_zero=False)
-    )
+    canvas = _canvas("XY", chart, width, xrange=(ticks[0], ticks[-1]), **_value_axis(chart, from_zero=False))
     canvas.x_labels = _tick_labels(ticks)
     for order, series in enumerate(chart.series):
         points = [
             _mark(series, i, chart.labels[i], (chart.xs[i], v)) for i, v in enumerate(series.values) if v is not None
         ]
-        canvas.add(series.name, points, dots_size=5 if order else 9)
+        canvas.add(series.name, points, dots_size=5 if order else 9, stroke=series.joined)
     return canvas
 
 

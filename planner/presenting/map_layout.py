@@ -84,19 +84,24 @@ def in_layers(weights: Weights) -> dict[int, Point]:
     layers: list[list[int]] = [[] for _ in range(max(depth.values(), default=-1) + 1)]
     for node in sorted(graph):
         layers[depth[node]].append(node)
-    height = {node: (i + 0.5) / len(layer) for layer in layers for i, node in enumerate(layer)}
-
-    def pull(node: int, forwards: bool) -> float:
-        sides = (graph.pred[node],) if forwards else (graph.pred[node], graph.succ[node])
-        links = [(height[other], data["weight"] ** 2) for side in sides for other, data in side.items()]
-        return float(sum(y * w for y, w in links) / sum(w for _, w in links)) if links else height[node]
-
+    ends, pulls = (
+        np.array(list(weights), dtype=np.int64).reshape(-1, 2),
+        np.array(list(weights.values()), dtype=float) ** 2,
+    )
+    size = int(ends.max(initial=0)) + 1
+    height = np.zeros(size)
+    ordered = [np.array(layer, dtype=np.int64) for layer in layers]
+    for layer in ordered:
+        height[layer] = (np.arange(len(layer)) + 0.5) / len(layer)
     for sweep in range(SWEEPS + 1):
-        for layer in layers:
-            pulls = {node: pull(node, sweep % 2 == 0) for node in layer}
-            layer.sort(key=pulls.__getitem__)
-            height.update((node, (i + 0.5) / len(layer)) for i, node in enumerate(layer))
-    return {node: (depth[node] / max(1, len(layers) - 1), height[node]) for node in graph}
+        links, strength = (ends, pulls) if sweep % 2 == 0 else (np.vstack([ends, ends[:, ::-1]]), np.tile(pulls, 2))
+        total = np.bincount(links[:, 1], strength, size)
+        for layer in ordered:
+            pulled = np.bincount(links[:, 1], strength * height[links[:, 0]], size)[layer]
+            wanted = np.divide(pulled, total[layer], out=height[layer], where=total[layer] > 0)
+            layer[:] = layer[np.argsort(wanted, kind="stable")]
+            height[layer] = (np.arange(len(layer)) + 0.5) / len(layer)
+    return {node: (depth[node] / max(1, len(layers) - 1), float(height[node])) for node in graph}
 
 
 def _depths(graph: "nx.DiGraph[int]") -> dict[int, int]:

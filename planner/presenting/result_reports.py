@@ -48,7 +48,9 @@ def evaluation_document(result: Evaluation, order: Sequence[str]) -> Document:
         costs = floats(result.scenarios[name].cost for name in order)
         chart = over(f"Cost in each {units.scenario}{units.in_currency}", order, [Series("Cost", costs)])
         page = views.costs_page(result.scenarios)._replace(units={"Cost": result.labels.currency or ""})
-        sections.append(Section("scenarios", f"Every {units.scenario}, dearest first", (), [chart], page))
+        sections.append(
+            Section("scenarios", f"Every {units.scenario}", (), [chart], page, ["The table has the dearest first."], 12)
+        )
         figures = [
             Figure("mean", f"Mean cost a {units.period}", units.mean(result.mean), "of those served"),
             Figure("p90", "Nine in ten stay within", units.exact(result.percentiles["p90"]), "by weight"),

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from planner.presenting.units import Units
-from planner.presenting.words import amount, cents, counted, percent, proportion, share, some
+from planner.presenting.words import counted, percent, proportion, share, some
 from planner.results import Yardstick
 from planner_db.records.plans import Contract, Explanation, Options, Plan, PlanSummary
 
@@ -48,11 +48,12 @@ def unmet_note(plan: Plan) -> str | None:
 
 
 def headline(plan: Plan) -> str:
-    dearest = f"{amount(plan.cost)}, in scenario {plan.worst_scenario} (of {len(plan.scenarios):,})"
-    mean = cents(plan.mean or Decimal(0))
+    units = Units(plan.labels)
+    dearest = f"{units.exact(plan.cost)}, in scenario {plan.worst_scenario} (of {len(plan.scenarios):,})"
+    mean = units.mean(plan.mean)
     if plan.options.objective == "worst":
         return f"worst-case cost {dearest}. The mean is {mean}."
-    tail = f"{aim_of(plan.options)} {cents(plan.value or Decimal(0))}, " * (plan.options.objective == "tail")
+    tail = f"{aim_of(plan.options)} {units.mean(plan.value)}, " * (plan.options.objective == "tail")
     return f"{tail}mean cost {mean}. The worst case is {dearest}."
 
 
@@ -61,7 +62,8 @@ def quality(plan: PlanSummary) -> str:
     if plan.status == "optimal":
         return f"Proven optimal: no plan has a cheaper {aim}."
     verb = "cost" if plan.options.objective == "worst" else f"have a {aim} of"
-    found = f"Within {percent(plan.gap or 0)} of the best: no plan can {verb} less than {amount(plan.bound)}."
+    bound = Units(plan.labels).exact(plan.bound)
+    found = f"Within {percent(plan.gap or 0)} of the best: no plan can {verb} less than {bound}."
     if (plan.gap or 0) > plan.options.gap and plan.method != "sp-greedy":
         found += " The search ended short of the gap that was asked for. To go on, solve with --warm-start and a "
         found += "longer --time-limit." if plan.options.time_limit else "--time-limit."
@@ -111,7 +113,7 @@ def standing(plan: PlanSummary) -> str:
     return ", ".join(word for word, holds in states.items() if holds)
 
 
-def findings(yardsticks: Sequence[Yardstick]) -> Iterator[str]:
+def findings(yardsticks: Sequence[Yardstick], units: Units) -> Iterator[str]:
     """The plan, which is the first yardstick, against each of the others."""
     plan, spot, average, foresight = yardsticks
 
@@ -119,7 +121,7 @@ def findings(yardsticks: Sequence[Yardstick]) -> Iterator[str]:
         if ours is None or theirs is None or ours == theirs:
             return "costs the same"
         share = f" ({proportion(ours - theirs, theirs)})" if theirs else ""
-        return f"{'saves' if ours < theirs else 'is dearer by'} {amount(abs(ours - theirs))}{share}"
+        return f"{'saves' if ours < theirs else 'is dearer by'} {units.exact(abs(ours - theirs))}{share}"
 
     for other, against in ((spot, "signing no new contracts"), (average, "planning on average demand")):
         if other.note:

@@ -45,7 +45,8 @@ def cell_text(cell: Cell) -> str:
 
 def filled_columns(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> list[tuple[int, bool]]:
     """The position of each column that is not blank throughout, and whether it holds numbers."""
-    kinds = ({type(row[i]) for row in rows if row[i] not in (None, "")} for i in range(len(header)))
+    cells = ([row[i] for row in rows if row[i] is not None] for i in range(len(header)))
+    kinds = ({type(cell) for cell in column if type(cell) is not str or cell} for column in cells)
     return [(i, present != {str}) for i, present in enumerate(kinds) if present]
 
 
@@ -53,7 +54,7 @@ def totals_row(page: Page, rows: Sequence[Sequence[Cell]]) -> list[Cell] | None:
     """Of all `rows`, if there are several and the page has columns to add up."""
     if len(rows) < 2 or not page.totals:
         return None
-    totals: list[Cell] = ["Total"]
+    totals: list[Cell] = ["Total" if len(rows) <= 30 else f"Total of {len(rows):,}"]
     for i, title in enumerate(page.header[1:], 1):
         numbers: list[Any] = [row[i] for row in rows if title in page.totals and not isinstance(row[i], str | None)]
         totals.append(sum(numbers) if numbers else None)

@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from planner.presenting import views
@@ -14,11 +15,13 @@ from planner.version import __version__
 from planner_db.records.errors import UsageError
 
 MOST_ROWS = 1_048_000
+WIDEST = 60
 LONGEST_TEXT = 32_000
 INK, SOFT, WASH = "#1B2430", "#5B6675", "#EAF0F8"
 TONES = {"plan": "#1459B8", "spot": "#E07B14", "average": "#9B4DBB", "best": "#23835B", "limit": SOFT}
 SUMMARY_WIDTHS = 34, 22, 52
 CHART_ROWS = 17
+PAGE_POINTS, ROW_POINTS = 800, 15
 CHART_DATA = "Chart data"
 NUMBER_FORMATS = {Decimal: "#,##0.00##", int: "#,##0", float: "#,##0.00", views.Share: "0.0%"}
 
@@ -46,6 +49,7 @@ class _Writer:
         self._numbers = {kind: self._format(num_format=text) for kind, text in NUMBER_FORMATS.items()}
         self._data: Any = None
         self._data_columns = 0
+        self._heights: dict[int, int] = {}
 
     def summary(self, sheet: Any, document: Document) -> None:
         sheet.hide_gridlines(2)
@@ -64,8 +68,10 @@ class _Writer:
             self._figure(sheet, row_of_figure, figure.text)
             self._text(sheet, row_of_figure, 2, figure.note, self._format(bg_color=WASH, font_color=SOFT, indent=1))
         row += len(document.figures) + 2
+        tops = []
         for section in document.sections:
             if section.text or section.charts or section.notes:
+                tops.append(row)
                 where = "" if section.page is None else f" (sheet {section.page.name})"
                 row = self._line(sheet, row, section.title + where, bold=True, font_size=12)
                 for text in section.text:
@@ -77,6 +83,15 @@ class _Writer:
                     row = self._line(sheet, row, text, font_color=SOFT)
                 row += 1
         self._line(sheet, row, f"{document.footer} Robust flow planner {__version__}.".strip(), font_color=SOFT)
+        sheet.set_h_pagebreaks(self._page_breaks([*tops, row]))
+
+    def _page_breaks(self, tops: list[int]) -> list[int]:
+        """Between the summary's sections, so that no chart is cut in two."""
+        breaks = [0]
+        for top, end in pairwise(tops):
+            if sum(self._heights.get(row, ROW_POINTS) for row in range(breaks[-1], end)) > PAGE_POINTS:
+                breaks.append(top)
+        return breaks[1:]
 
     def table(self, page: views.Page) -> None:
         sheet, rows = self._book.add_worksheet(page.name), list(page.rows)
@@ -85,33 +100,36 @@ class _Writer:
         totals, columns = views.totals_row(page, rows), views.filled_columns(page.header, rows)
         for place, (column, numeric) in enumerate(columns):
             title, unit = page.header[column], page.units.get(page.header[column])
-            side = "right" if numeric else "left"
-            style = self._format(
-                bold=True,
-                font_color="#FFFFFF",
-                bg_color=INK,
-                text_wrap=True,
-                valign="top",
-                align="center" if numeric else side,
-            )
-            self._text(sheet, 0, place, f"{title}\n({unit})" if unit else title, style)
-            words = self._format(align=side) if numeric else self._format(text_wrap=True, valign="top")
-            cells = [row[column] for row in rows]
-            longest = max(len(views.cell_text(cell)) for cell in _widest(cells, totals and totals[column]))
-            for row, cell in enumerate(cells, 1):
-                if isinstance(cell, str):
-                    self._text(sheet, row, place, cell, words if numeric or longest > 60 else None)
-                elif cell is not None:
-                    sheet.write_number(row, place, cell, self._numbers[type(cell)])
+            cells, total = [row[column] for row in rows], totals[column] if totals else None
+            longest = self._column(sheet, place, f"{title}\n({unit})" if unit else title, cells, numeric)
             if totals:
-                self._total(sheet, len(rows) + 2, place, totals[column])
-            sheet.set_column(place, place, max(min(longest, 60) + 2, min(len(title), 28) + 4, len(unit or "") + 4))
+                self._total(sheet, len(rows) + 2, place, total)
+            heading = max(min(len(title), 28), len(unit or "")) + 3
+            sheet.set_column(place, place, max(min(longest, WIDEST) + 3, len(views.cell_text(total)) + 2, heading))
         sheet.set_row(0, 46 if page.units else 32)
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(rows), max(0, len(columns) - 1))
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
+        sheet.set_header("&L&A&R&P / &N")
+        sheet.set_margins(left=0.4, right=0.4)
+
+    def _column(self, sheet: Any, place: int, heading: str, cells: Sequence[views.Cell], numeric: bool) -> int:
+        """Returns the length of its longest cell."""
+        numbers = [cell for cell in cells if cell is not None and not isinstance(cell, str)]
+        extremes: list[views.Cell] = [min(numbers), max(numbers)] if numbers else []
+        longest = max(len(views.cell_text(cell)) for cell in (*extremes, *(c for c in cells if isinstance(c, str))))
+        side: dict[str, object] = {"align": "right"} if numeric else {"align": "left", "indent": int(place > 0)}
+        head = self._format(bold=True, font_color="#FFFFFF", bg_color=INK, text_wrap=True, valign="top", **side)
+        words = self._format(text_wrap=longest > WIDEST, **side)
+        self._text(sheet, 0, place, heading, head)
+        for row, cell in enumerate(cells, 1):
+            if isinstance(cell, str):
+                self._text(sheet, row, place, cell, words)
+            elif cell is not None:
+                sheet.write_number(row, place, cell, self._numbers[type(cell)])
+        return longest
 
     def _total(self, sheet: Any, row: int, column: int, cell: views.Cell) -> None:
         """It stands a row apart, so that sorting and filtering leave it alone."""
@@ -141,7 +159,8 @@ class _Writer:
         size, look = style.get("font_size", 11), self._format(text_wrap=True, valign="top", **style)
         sheet.merge_range(row, 0, row, len(SUMMARY_WIDTHS) - 1, "", look)
         self._text(sheet, row, 0, text, look)
-        sheet.set_row(row, min(400, 3 + (size + 4) * math.ceil(len(text) * size / 11 / sum(SUMMARY_WIDTHS))))
+        self._heights[row] = min(400, 3 + (size + 4) * math.ceil(len(text) * size / 11 / sum(SUMMARY_WIDTHS)))
+        sheet.set_row(row, self._heights[row])
         return row + 1
 
     def _chart(self, chart: Chart) -> Any:
@@ -195,18 +214,10 @@ class _Writer:
         return self._formats[key]
 
 
-def _widest(cells: Sequence[views.Cell], total: views.Cell | Sequence[views.Cell]) -> list[views.Cell]:
-    """Spares turning every number of a long column into text."""
-    numbers = [cell for cell in cells if cell is not None and not isinstance(cell, str)]
-    found: list[views.Cell] = [max((cell for cell in cells if isinstance(cell, str)), key=len, default="")]
-    return (
-        found + ([min(numbers), max(numbers)] if numbers else []) + ([total] if isinstance(total, views.Cell) else [])
-    )
-
-
 def _look(chart: Chart, colour: str) -> dict[str, object]:
     if chart.kind == "lines":
         return {"line": {"color": colour, "width": 2 if colour == TONES["plan"] else 1}}
     if chart.kind == "points":
-        return {"marker": {"type": "circle", "size": 9, "fill": {"color": colour}, "border": {"color": colour}}}
+        size = 14 if colour == TONES["plan"] else 7
+        return {"marker": {"type": "circle", "size": size, "fill": {"color": colour}, "border": {"color": colour}}}
     return {"fill": {"color": colour}, "gap": 60}

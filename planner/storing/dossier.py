@@ -5,6 +5,7 @@ The heavy modules are imported only when something is missing, so that a second 
 
 import fnmatch
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -46,7 +47,7 @@ class Dossier:
         self._stores, self.plan, self._effort = stores, up_to_format(stores, plan), effort
 
     def assessment(self, horizon: int | None = None) -> Assessment:
-        """With whatever was asked for earlier."""
+        """With whatever was asked for earlier. Bids that got nothing come first, the nearest to winning on top."""
         found, backtest = self._basis, self._find(BACKTEST, Backtest)
         rules, bids = self._find(RULES, dict[str, RuleCost]) or {}, self._find(BIDS, dict[str, LostBid]) or {}
         return replace(
@@ -56,7 +57,7 @@ class Dossier:
             lost_bids=tuple(
                 sorted(
                     (bids.get(bid.lane, bid) for bid in found.lost_bids),
-                    key=lambda bid: (bid.cut is None, bid.cut or 0),
+                    key=lambda bid: (bid.load > 0, bid.cut is None, bid.cut or 0),
                 )
             ),
             backtest=backtest,
@@ -72,9 +73,11 @@ class Dossier:
         from planner.judging.report import award_document
 
         self.work_out(horizon)
-        return award_document(
-            judged(self._stores, self.plan), self.assessment(horizon), self._picture() if with_map else None
-        )
+        # Reading the network as it is today fills the time in which another process prices the yardsticks.
+        with ThreadPoolExecutor(1) as thread:
+            today = thread.submit(judged, self._stores, self.plan)
+            assessment, picture = self.assessment(horizon), self._picture() if with_map else None
+            return award_document(today.result(), assessment, picture)
 
     def work_out(
         self,

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from planner_db.records import properties as p
-from planner_db.records.amounts import MOST_CELLS, MOST_QUANTITY, UNSET
+from planner_db.records.amounts import MOST_CELLS, MOST_QUANTITY, MOST_TICKS, TICKS, UNSET
 from planner_db.records.checks import (
     Breach,
     carrier_breaches,
@@ -283,6 +283,8 @@ class _Assembly:
     def _changes(
         self, scenario: str, rows: Rows, lanes: list[Lane], index: dict[str, int]
     ) -> Iterable[tuple[int, int, int]]:
+        if (plain := _plain_changes(rows, lanes, index)) is not None:
+            return plain
         changes: dict[int, tuple[int, int, int]] = {}
         for name, cost, capacity in rows:
             item = f"scenario {scenario!r}, change to lane {name!r}"
@@ -300,6 +302,22 @@ class _Assembly:
 
 def _named(kind: str, rows: Rows) -> Callable[[int], str]:
     return lambda row: f"{kind} {rows[row][0]!r}"
+
+
+def _plain_changes(rows: Rows, lanes: list[Lane], index: dict[str, int]) -> Iterable[tuple[int, int, int]] | None:
+    """The usual case at array speed: spot lanes, each named once, with exact rates from 0 up."""
+    names, costs, capacities = zip(*rows, strict=True) if rows else ((), (), ())
+    if set(map(type, names)) != {str} or not set(map(type, costs)) <= {float, int, type(None)}:
+        return None
+    if len(index.keys() & names) < len(names) or any(lanes[index[name]].contract for name in names):
+        return None
+    rates, limits = np.array(costs, dtype=float), _plain(capacities, UNSET)
+    is_exact = (rates >= 0) & (rates < MOST_TICKS / TICKS)
+    ticks = np.round(np.where(is_exact, rates, 0) * TICKS)
+    if limits is None or (is_exact & (ticks / TICKS == rates)).sum() + costs.count(None) < len(costs):
+        return None
+    ticks_or_unset = np.where(is_exact, ticks.astype(np.int64), UNSET)
+    return zip(map(index.__getitem__, names), ticks_or_unset.tolist(), limits.tolist(), strict=True)
 
 
 def _plain(values: Sequence[object], default: int) -> Ints | None:

@@ -43,6 +43,7 @@ class Limits:
         self._starts = np.searchsorted(rows.columns[order], np.arange(len(point) + 1)).tolist()
         self._rows, self._factors = rows.rows[order], rows.factors[order].astype(float)
         self._shift = np.zeros(len(sums))
+        self._loads = loads.tolist()
         self._totals = [int(loads[switch.loads].sum()) for switch in rules.switches]
         self._switches_of: list[list[int]] = [[] for _ in loads]
         for number, switch in enumerate(rules.switches):
@@ -55,7 +56,8 @@ class Limits:
 
     def has_steps(self, column: int) -> bool:
         """Whether a fee or a minimum award could make a large change pay where a small one does not."""
-        return bool(self._switches_of[column])
+        load = self._loads[column]
+        return any(self._totals[s] - load < self._switches[s].least for s in self._switches_of[column])
 
     def against(self, move: Move) -> Obstacles:
         totals: Counter[int] = Counter()

@@ -24,11 +24,12 @@ MOST_MOVES_PRICED = 6
 
 
 class _Tried(NamedTuple):
-    """`gross` is the loss without fees."""
+    """`gross` is the loss without fees. `correction` is what routing showed the markets to be off by."""
 
     move: Move
     gross: float
     obstacles: Obstacles
+    correction: Floats | None = None
 
     @property
     def loss(self) -> float:
@@ -43,8 +44,7 @@ class _Verdict(NamedTuple):
 
 
 def lost_bids(markets: Markets, limits: Limits, spot_rates: Floats, effort: Effort) -> tuple[LostBid, ...]:
-    """Those that are nearest to winning come first."""
-    judge = _Judge(markets, limits)
+    judge = _Judge(markets, limits, spot_rates)
     columns = [column for column, room in enumerate(judge.moves.room) if room]
     found = []
     for done, column in enumerate(columns):
@@ -67,11 +67,12 @@ def lost_bids(markets: Markets, limits: Limits, spot_rates: Floats, effort: Effo
                 break_even=verdict.break_even,
             )
         )
-    return tuple(sorted(found, key=lambda bid: (bid.cut is None, bid.cut or 0)))
+    return tuple(found)
 
 
 class _Judge:
-    def __init__(self, markets: Markets, limits: Limits) -> None:
+    def __init__(self, markets: Markets, limits: Limits, spot_rates: Floats) -> None:
+        self._spot_rates = spot_rates
         self._markets, self._limits, self.moves = markets, limits, Moves(markets, limits)
         self._lanes = markets.model.contract_lanes
 
@@ -88,20 +89,32 @@ class _Judge:
             (t for t in tried + exchanges if not t.obstacles.forbid), key=lambda t: t.loss / t.move[column]
         )
         if allowed and allowed[0].loss < -NOISE:
-            gain = -allowed[0].loss / allowed[0].move[column]
-            if self._markets.of(column).is_exact or gain <= CLOSE_CALL * abs(rate) / TICKS:
+            if self._is_believable(column, allowed[0]):
                 return _Verdict("tie", winning_rate=money(rate))
             return _Verdict("unsteady")
         winning_rate = self._winning_rate(column, allowed[:MOST_MOVES_PRICED])
         if (obstacle := self._obstacle(units, tried)) is not None:
             return _Verdict(*obstacle, winning_rate)
-        unhindered = [_Tried(t.move, t.gross, Obstacles()) for t in units if t.gross < math.inf and t.obstacles.forbid]
+        unhindered = [t._replace(obstacles=Obstacles()) for t in units if t.gross < math.inf and t.obstacles.forbid]
         break_even = self._winning_rate(column, unhindered) if winning_rate is None else None
         return _Verdict(self._on_its_merits(column, allowed), (), winning_rate, break_even)
 
     def _tried(self, move: Move) -> _Tried:
         obstacles = self._limits.against(move)
-        return _Tried(move, math.inf if obstacles.demand else self.moves.loss(move, {}), obstacles)
+        gross = math.inf if obstacles.demand else self.moves.loss(move, {})
+        # A best plan sits where prices jump, so the node prices there often flatter a change.
+        if gross < -NOISE and not obstacles.forbid and not all(self._markets.of(column).is_exact for column in move):
+            routed = self._markets.routed_change(move)
+            if routed is not None:
+                correction = routed - obstacles.fees - self.moves.change(move, {})
+                return _Tried(move, self.moves.loss(move, {}, correction), obstacles, correction)
+        return _Tried(move, gross, obstacles)
+
+    def _is_believable(self, column: int, gain: _Tried) -> bool:
+        """If not, the change would leave some quiet scenario unserved."""
+        is_exact = gain.correction is not None or self._markets.of(column).is_exact
+        is_slight = -gain.loss <= CLOSE_CALL * gain.move[column] * abs(self._lanes[column].cost) / TICKS
+        return -gain.loss <= self._markets.gap + 1 / TICKS and (is_exact or is_slight)
 
     def _obstacle(self, units: list[_Tried], tried: list[_Tried]) -> tuple[LostReason, tuple[str, ...]] | None:
         """What keeps out a bid whose rate is good enough."""
@@ -120,7 +133,7 @@ class _Judge:
         if any(len(t.move) > 1 and t.loss <= NOISE for t in allowed) and any(abs(own - r) <= NOISE for r in rivals):
             return "tie"
         if own >= market.spot_rate - NOISE:
-            return "rate"
+            return "rate" if self._lanes[column].cost / TICKS >= self._spot_rates[column] - NOISE else "route"
         if not self._markets.loads[column] and any(rival < own - NOISE for rival in rivals):
             return "outbid"
         return "unsteady" if market.left_to_spot.any() else "no_demand"
@@ -134,7 +147,13 @@ class _Judge:
             def loss_at(cents: int, tried: _Tried = tried) -> float:
                 if cents * cent >= rate:
                     return tried.loss + NOISE
-                return self.moves.loss(tried.move, {column: cents * cent}) + tried.obstacles.fees + NOISE
+                return (
+                    self.moves.loss(
+                        tried.move, {column: cents * cent}, 0 if tried.correction is None else tried.correction
+                    )
+                    + tried.obstacles.fees
+                    + NOISE
+                )
 
             if loss_at(best + 1) < 0:
                 best = highest_winning(loss_at, best + 1, -(-rate // cent))

@@ -19,9 +19,11 @@ from planner_db.records.amounts import TICKS, ticks_of
 from planner_db.records.network import Ints
 from planner_db.records.plans import Plan
 from planner_solvers.problem.instance import Overrides
-from planner_solvers.routing.router import Routing
+from planner_solvers.routing.router import Router, Routing
 
 LEAST_SCENARIOS = 8
+ARCS_TO_ROUTE = 600_000
+"""In all, times scenarios, to check changes that look too good. About a fifth of a second."""
 
 
 class Markets:
@@ -48,6 +50,9 @@ class Markets:
                 self._saved[i] = max(0, lane.shortfall_cost - lane.cost) / model.ticks_per_cost
         self._nodes = int(max(self.tails.max(initial=0), self.heads.max(initial=0))) + 1
         self.prices, self.arriving, self.onward = np.zeros((3, len(dearest), self._nodes))
+        self.gap = float((plan.value or 0) - (plan.bound or 0))
+        self._dearest, self._dearest_cost = dearest, costs[dearest[0]]
+        self._checks_left = ARCS_TO_ROUTE // max(1, instance.arc_count * len(dearest))
         self._markets: dict[int, Market] = {}
 
     def note(self, scenario: int, routing: Routing) -> None:
@@ -73,6 +78,18 @@ class Markets:
         if node not in self._markets:
             self._markets[node] = Market(self, node, np.flatnonzero(self.heads == node))
         return self._markets[node]
+
+    def routed_change(self, move: Mapping[int, int]) -> Floats | None:
+        """Like the sum of `Market.change`, with fees, but exact. None once too many were asked for."""
+        if not self._checks_left:
+            return None
+        self._checks_left, loads = self._checks_left - 1, self.loads.copy()
+        loads[list(move)] += list(move.values())
+        ticks = (
+            np.inf if c is None else c * self.model.ticks_per_cost - self._dearest_cost
+            for c in Router(self.model.instance).costs(self._dearest, loads)
+        )
+        return np.asarray(np.array(list(ticks)) / TICKS - self._costs)
 
     def value(self, change: Floats | float) -> float:
         """The plan's objective if each scenario's cost changed by that much, less a constant."""

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from functools import cache, partial
+
+import numpy as np
 
 from planner.judging.bids.limits import Limits, Move
 from planner.judging.bids.markets import Markets
+from planner.judging.replay import Floats
 
 MOST_RIVALS = 4
 FEW_BIDS = 500
@@ -23,12 +25,15 @@ class Moves:
         self._bids_of: dict[str | None, list[int]] = defaultdict(list)
         for column, lane in enumerate(self._lanes):
             self._bids_of[lane.carrier].append(column)
-        self._exchanges = cache(partial(Moves._cheapest_exchanges, self))
+        self._exchanges: dict[tuple[str, int], list[Move]] = {}
 
-    def loss(self, move: Move, rates: Mapping[int, int]) -> float:
+    def change(self, move: Move, rates: Mapping[int, int]) -> Floats:
+        return np.asarray(sum(market.change(move, rates) for market in dict.fromkeys(map(self._markets.of, move))))
+
+    def loss(self, move: Move, rates: Mapping[int, int], correction: Floats | float = 0) -> float:
         """By how much the objective would rise, fees aside, if those `rates` held with and without the move."""
         markets = self._markets
-        after = markets.value(sum(market.change(move, rates) for market in dict.fromkeys(map(markets.of, move))))
+        after = markets.value(self.change(move, rates) + correction)
         held = [markets.of(column) for column in rates if markets.loads[column]]
         return after - (markets.value(sum(market.change({}, rates) for market in held)) if held else self._as_planned)
 
@@ -55,14 +60,17 @@ class Moves:
         moves += [self._taking(column, size, part, rivals) for size in sorted(sizes) for part in from_spot]
         moves += [self._taking(column, least, 0, [rival]) for rival in rivals]
         moves += [{column: min(max(self.spare[r], least), room), r: -self.spare[r]} for r in rivals]
-        return list({frozenset(move.items()): move for move in moves}.values())
+        distinct = {frozenset(move.items()): move for move in moves}.values()
+        return [move for move in distinct if not self._limits.against(move).min_award]
 
     def made_up_for(self, move: Move) -> Iterator[Move]:
         """For each carrier in the move, the cheapest allowed way to keep its total by a change elsewhere."""
         for column, units in move.items():
             if (carrier := self._lanes[column].carrier) is None:
                 continue
-            for exchange in self._exchanges(carrier, -1 if units > 0 else 1):
+            if (wanted := (carrier, -1 if units > 0 else 1)) not in self._exchanges:
+                self._exchanges[wanted] = self._cheapest_exchanges(*wanted)
+            for exchange in self._exchanges[wanted]:
                 scaled = {other: sign * abs(units) for other, sign in exchange.items()}
                 fits = all(
                     other not in move and -self.spare[other] <= n <= self.room[other] for other, n in scaled.items()

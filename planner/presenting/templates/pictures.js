@@ -16,11 +16,21 @@ function draw(parent, tag, attributes, text) {
   return element;
 }
 
-function projection(zoom) {
-  if (data.isMap) return [data.height, ([, x, y]) => [x, y]];
-  const height = Math.min(720, 160 + 24 * data.sites.length) * Math.min(zoom, 1.8);
-  const [side, top] = [Math.min(110 * zoom, 220), data.sites.length <= 15 ? 30 * zoom : 16];
-  return [height, ([, x, y]) => [side + x * (WIDTH - 2 * side), top + y * (height - 2 * top)]];
+// In layers, only the sites that are shown take up room, evenly and in their order.
+function layout(shown, zoom) {
+  if (data.isMap) return { height: data.height, room: Infinity, points: data.sites.map(([, x, y]) => [x, y]) };
+  const layers = new Map();
+  for (const site of [...shown].sort((a, b) => data.sites[a][2] - data.sites[b][2])) {
+    if (!layers.has(data.sites[site][1])) layers.set(data.sites[site][1], []);
+    layers.get(data.sites[site][1]).push(site);
+  }
+  const most = Math.max(1, ...[...layers.values()].map((layer) => layer.length));
+  const height = Math.min(760, 160 + 40 * most) * Math.min(zoom, 1.8);
+  const [side, top, points] = [Math.min(110 * zoom, 220), 12 * zoom, []];
+  for (const [x, layer] of layers) {
+    layer.forEach((site, i) => (points[site] = [side + x * (WIDTH - 2 * side), top + ((i + 0.5) / layer.length) * (height - 2 * top)]));
+  }
+  return { height, points, room: (height - 2 * top) / most };
 }
 
 function curve([x1, y1], [x2, y2], isContract) {
@@ -37,12 +47,15 @@ function curve([x1, y1], [x2, y2], isContract) {
 }
 
 // `taken` holds the boxes of the sites and of the labels so far. A name that finds no free place is left to its tooltip.
-function label(map, taken, name, [x, y], radius, zoom, height) {
+function label(map, taken, name, [x, y], radius, lean, zoom, height) {
   const [width, tall, gap] = [7 * zoom * clipped(name).length, 13 * zoom, radius + 3];
   const [right, left] = [[x + gap, y - tall / 2], [x - gap - width, y - tall / 2]];
   const [above, below] = [[x - width / 2, y - gap - tall], [x - width / 2, y + gap]];
+  // Away from where the site's lanes lean.
+  const sides = [[right, lean[0]], [left, -lean[0]], [above, -lean[1]], [below, lean[1]]];
+  const onMap = sides.map(([box, load], i) => [box, load * (i < 2 ? 1 : 0.6)]).sort((a, b) => a[1] - b[1]).map(([box]) => box);
   const inLayers = data.sites.length <= 15 ? [above, below] : [x < WIDTH / 3 ? left : right];
-  for (const [l, t] of data.isMap ? [right, left, above, below] : inLayers) {
+  for (const [l, t] of data.isMap ? onMap : inLayers) {
     const clashes = (box) => box[0] < l + width && l < box[2] && box[1] < t + tall && t < box[3];
     if (l > 0 && l + width < WIDTH && t > 0 && t + tall < height && !taken.some(clashes)) {
       taken.push([l, t, l + width, t + tall]);
@@ -71,14 +84,13 @@ const largest = Object.values(data.flows).reduce((most, listed) => Math.max(most
 function drawMap() {
   const [map, scenario, kind] = [byId("map"), byId("scenario").value, byId("kind").value];
   const zoom = Math.min(2.6, Math.max(1, WIDTH / (map.getBoundingClientRect().width || WIDTH)));
-  const [height, place] = projection(zoom);
-  const points = data.sites.map(place);
   const wanted = ([lane]) => {
     const [, from, to, isContract] = data.lanes[lane];
     return kind !== (isContract ? "spot" : "contract") && (focus === null || from === focus || to === focus);
   };
   const flows = data.flows[scenario].filter(wanted).slice(0, Number(byId("most").value));
-  const thickest = flows.length > 250 ? 6 : 9;
+  const { height, points, room } = layout(new Set(flows.flatMap(([lane]) => data.lanes[lane].slice(1, 3))), zoom);
+  const thickest = flows.length > 200 ? 6 : 9;
   map.replaceChildren();
   map.setAttribute("viewBox", `0 0 ${WIDTH} ${height}`);
   map.style.setProperty("--zoom", zoom);
@@ -86,7 +98,7 @@ function drawMap() {
   for (const layer of ["land", "states", "lakes"]) {
     if (data.outlines[layer]) draw(map, "path", { d: data.outlines[layer], class: layer });
   }
-  const [volume, arrows] = [new Map(), []];
+  const [volume, arrows, leans] = [new Map(), [], new Map()];
   for (const { from, to, isContract, units, lanes } of bundled(flows)) {
     const style = isContract ? "contract" : "spot";
     const width = 0.7 + thickest * (units / largest) ** 0.7;
@@ -94,7 +106,11 @@ function drawMap() {
     draw(path, "title", {}, lanes.join("\n"));
     // In layers, left to right goes without saying.
     if (flows.length <= 400 && (data.isMap || points[to][0] <= points[from][0])) arrows.push([path, style, width]);
-    for (const site of [from, to]) volume.set(site, (volume.get(site) ?? 0) + units);
+    for (const [site, other] of [[from, to], [to, from]]) {
+      volume.set(site, (volume.get(site) ?? 0) + units);
+      const way = [0, 1].map((axis) => points[other][axis] - points[site][axis]);
+      leans.set(site, way.map((part, axis) => (leans.get(site)?.[axis] ?? 0) + (width * part) / (Math.hypot(...way) || 1)));
+    }
   }
   const lengths = arrows.map(([path]) => path.getTotalLength());
   const spots = arrows.map(([path], i) => [0.6, 0.62].map((share) => path.getPointAtLength(lengths[i] * share)));
@@ -106,7 +122,7 @@ function drawMap() {
     draw(map, "polygon", { points: "1.3,0 -1,1 -1,-1", transform, fill: `var(--${style})` });
   });
   const busiest = [...volume].sort((a, b) => b[1] - a[1]);
-  const radius = (units) => (volume.size > 250 ? 1 + 4 * Math.sqrt(units / busiest[0][1]) : 3 + 4 * Math.sqrt(units / busiest[0][1]));
+  const radius = (units) => Math.min(Math.max(1, room / 2 - 0.5), (volume.size > 250 ? 1 : 3) + 4 * Math.sqrt(units / busiest[0][1]));
   const taken = [];
   for (const [site, units] of busiest) {
     const [[cx, cy], r] = [points[site], radius(units)];
@@ -120,7 +136,7 @@ function drawMap() {
     });
   }
   for (const [site, units] of busiest) {
-    if (taken.length < volume.size + 130) label(map, taken, data.sites[site][0], points[site], radius(units), zoom, height);
+    if (taken.length < volume.size + 130) label(map, taken, data.sites[site][0], points[site], radius(units), leans.get(site), zoom, height);
   }
   const kept = Object.keys(data.flows).length;
   byId("caption").textContent = [
@@ -138,11 +154,11 @@ for (const i of Object.keys(data.flows)) {
   byId("scenario").add(new Option(text, i, worst, worst));
 }
 const mostMoving = Object.values(data.flows).reduce((most, listed) => Math.max(most, listed.length), 0);
-for (const count of [100, 400, 1500].filter((count) => count < mostMoving)) {
+for (const count of [100, 250, 1000].filter((count) => count < mostMoving)) {
   byId("most").add(new Option(`the largest ${number(count)}`, count));
 }
 byId("most").add(new Option("all", mostMoving));
-byId("most").value = Math.min(400, mostMoving);
+byId("most").value = Math.min(250, mostMoving);
 for (const id of ["scenario", "kind", "most"]) byId(id).addEventListener("change", drawMap);
 byId("map").addEventListener("click", () => {
   focus = null;

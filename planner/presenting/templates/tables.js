@@ -31,3 +31,9 @@ for (const button of document.querySelectorAll(".more button")) {
     button.parentNode.remove();
   });
 }
+for (const table of document.querySelectorAll(".table table")) {
+  const headings = [...table.querySelectorAll("th button")].map((button) => button.textContent);
+  if (headings.length <= 4) continue;
+  table.classList.add("cards");
+  for (const row of table.rows) [...row.cells].forEach((cell, i) => (cell.dataset.heading = headings[i]));
+}

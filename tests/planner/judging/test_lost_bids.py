@@ -47,7 +47,7 @@ def test_a_bid_is_held_against_other_routes_to_its_site(embedded, tmp_path):
     lanes += "B,a,b,contract,8,3\nH,a,hub,contract,3,2\n"
     found = embedded.api.explain(embedded.api.solve(write_folder(tmp_path / "n", lanes)).id).lost_bids
     assert [(b.lane, b.reason, b.spot_rate, float(b.winning_rate)) for b in found] == [
-        ("B", "rate", None, 6.99),
+        ("B", "route", None, 6.99),
         ("H", "rate", 2, 1.99),
     ]
 
