@@ -10,6 +10,7 @@ from planner.judging.award import award_of
 from planner.judging.bids.limits import Limits
 from planner.judging.bids.lost import lost_bids
 from planner.judging.bids.markets import Markets
+from planner.judging.bids.quiet_periods import QuietPeriods
 from planner.judging.replay import Replay, replay
 from planner.judging.rule_costs import standing_of_rules
 from planner.judging.steps import step
@@ -38,12 +39,10 @@ def assess(plan: Plan, given: Network, effort: Effort) -> Assessment:
     with rivals(model, plan.gap or 0, effort) as priced_rivals:
         markets = Markets(model, plan, loads)
         replayed = replay(model, loads, effort, markets.note)
-        cuts = single_node_cuts(aimed_model(network, plan.options).instance)
-        lost = (
-            ()
-            if plan.options.no_contracts
-            else lost_bids(markets, Limits(model, loads, cuts), replayed.spot_rate, effort)
-        )
+        aimed = aimed_model(network, plan.options).instance
+        cuts = single_node_cuts(aimed)
+        obstacles = Limits(model, loads, cuts), QuietPeriods(aimed, loads)
+        lost = () if plan.options.no_contracts else lost_bids(markets, *obstacles, replayed.spot_rate, effort)
         costs = {name: plan.scenarios[name].cost or Decimal(0) for name in network.scenarios}
         unmet = {name: plan.scenarios[name].unmet_units for name in network.scenarios}
         own = Priced(sentences.THIS_PLAN, list(costs.values()), list(unmet.values()))

@@ -186,14 +186,13 @@ class _Writer:
             options = {part: [CHART_DATA, 1, at, last_row, at] for part, at in ranges.items()}
             drawn.add_series({"name": [CHART_DATA, 0, column], **options, **_look(chart, TONES[series.tone])})
         grid = {"visible": True, "line": {"color": "#DDE2E8"}}
+        along_axis = {"num_format": "#,##0"} if chart.xs else {"interval_unit": math.ceil(last_row / 6)}
         values_axis = {"num_format": "0%" if chart.kind == "shares" else "#,##0", "major_gridlines": grid}
         if chart.kind == "shares":
             drawn.set_y_axis({"reverse": True})
             drawn.set_x_axis(values_axis | {"min": 0})
         else:
-            drawn.set_x_axis(
-                {"name": chart.x_title, "label_position": "low", **({"num_format": "#,##0"} if chart.xs else {})}
-            )
+            drawn.set_x_axis({"name": chart.x_title, "label_position": "low", **along_axis})
             drawn.set_y_axis(values_axis | {"name": chart.y_title})
         drawn.set_title({"name": [CHART_DATA, 0, first], "name_font": {"size": 11}})
         drawn.set_legend({"position": "bottom", "none": len(chart.series) == 1})

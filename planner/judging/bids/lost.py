@@ -9,6 +9,7 @@ from planner.judging.award import to_cents
 from planner.judging.bids.limits import Limits, Move, Obstacles
 from planner.judging.bids.markets import Markets
 from planner.judging.bids.moves import Moves
+from planner.judging.bids.quiet_periods import QuietPeriods
 from planner.judging.bids.threshold import highest_winning, rate_step
 from planner.judging.replay import Floats
 from planner.judging.steps import step
@@ -43,8 +44,10 @@ class _Verdict(NamedTuple):
     break_even: Decimal | None = None
 
 
-def lost_bids(markets: Markets, limits: Limits, spot_rates: Floats, effort: Effort) -> tuple[LostBid, ...]:
-    judge = _Judge(markets, limits, spot_rates)
+def lost_bids(
+    markets: Markets, limits: Limits, quiet: QuietPeriods, spot_rates: Floats, effort: Effort
+) -> tuple[LostBid, ...]:
+    judge = _Judge(markets, limits, quiet, spot_rates)
     columns = [column for column, room in enumerate(judge.moves.room) if room]
     found = []
     for done, column in enumerate(columns):
@@ -71,8 +74,8 @@ def lost_bids(markets: Markets, limits: Limits, spot_rates: Floats, effort: Effo
 
 
 class _Judge:
-    def __init__(self, markets: Markets, limits: Limits, spot_rates: Floats) -> None:
-        self._spot_rates = spot_rates
+    def __init__(self, markets: Markets, limits: Limits, quiet: QuietPeriods, spot_rates: Floats) -> None:
+        self._quiet, self._spot_rates = quiet, spot_rates
         self._markets, self._limits, self.moves = markets, limits, Moves(markets, limits)
         self._lanes = markets.model.contract_lanes
 
@@ -101,9 +104,14 @@ class _Judge:
 
     def _tried(self, move: Move) -> _Tried:
         obstacles = self._limits.against(move)
-        gross = math.inf if obstacles.demand else self.moves.loss(move, {})
+        unservable = _Tried(move, math.inf, obstacles._replace(demand=True))
+        if obstacles.demand or self._quiet.are_known_to_refuse(move):
+            return unservable
+        gross = self.moves.loss(move, {})
         # A best plan sits where prices jump, so the node prices there often flatter a change.
         if gross < -NOISE and not obstacles.forbid and not all(self._markets.of(column).is_exact for column in move):
+            if self._quiet.refuse(move):
+                return unservable
             routed = self._markets.routed_change(move)
             if routed is not None:
                 correction = routed - obstacles.fees - self.moves.change(move, {})

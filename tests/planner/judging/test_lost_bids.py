@@ -52,6 +52,14 @@ def test_a_bid_is_held_against_other_routes_to_its_site(embedded, tmp_path):
     ]
 
 
+def test_a_margin_that_caps_a_whole_area_is_not_taken_for_a_close_call(embedded, tmp_path):
+    """No single site limits the load into the hub. With half the demand, all behind it take only 2."""
+    lanes = "lane,from,to,kind,cost\nIn,a,hub,spot,10\nOut,hub,b,spot,1\nB,a,hub,contract,9.9\n"
+    plan = embedded.api.solve(write_folder(tmp_path / "n", lanes), objective="mean", margin=0.5)
+    (bid,) = embedded.api.explain(plan.id).lost_bids
+    assert (bid.load, bid.reason, bid.winning_rate) == (2, "unsteady", None)
+
+
 def test_a_bid_that_is_both_dear_and_ruled_out_gets_a_break_even(embedded, tmp_path):
     folder = one_pair(tmp_path / "n", ["B,12,5"], rules="rule,measure,carrier,max\nbanned,load,B,0\n")
     plan = embedded.api.solve(folder)
