@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option, Typer
 
 from planner.api import Planner
 from planner.cli import options as o
+from planner.cli.reporting import listed
 from planner.exit_codes import NO_PLAN, gravest
 from planner.presenting import printouts as showing
 from planner.presenting.terminal import emit, tell
@@ -89,8 +90,8 @@ def runs(
 ) -> None:
     """List the run history, newest first."""
     with o.connect() as planner:
-        found = planner.runs(network, status=status, limit=limit)
-    emit(found, as_json, showing.runs)
+        found = planner.runs(network, status=status, limit=limit and limit + 1)
+    listed(found, limit, as_json, showing.runs)
 
 
 @app.command()

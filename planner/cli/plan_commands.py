@@ -11,7 +11,7 @@ from planner.exit_codes import NO_PLAN
 from planner.files.options import ReadOptions
 from planner.presenting import award_printouts
 from planner.presenting import printouts as showing
-from planner.presenting.terminal import emit, tell
+from planner.presenting.terminal import emit
 from planner_db.records.errors import UsageError
 
 app = Typer()
@@ -58,9 +58,7 @@ def plans(
             approved=approved or None,
             limit=limit and limit + 1,
         )
-    emit(found[:limit], as_json, showing.plans)
-    if limit and len(found) > limit:
-        tell("There are older ones. Raise --limit, or leave it out.")
+    r.listed(found, limit, as_json, showing.plans)
 
 
 @app.command()

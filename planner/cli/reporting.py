@@ -11,6 +11,7 @@ from planner.presenting.printouts import MOST_ROWS
 from planner.presenting.terminal import emit, tell
 from planner.results import Backtest, Comparison, Evaluation
 
+Item = TypeVar("Item")
 Result = TypeVar("Result", Evaluation, Backtest, Comparison)
 
 All = Annotated[bool, Option("--all", help="Cut no list short.")]
@@ -20,6 +21,13 @@ Replace = Annotated[bool, Option("--replace", help="Overwrite a file that is no 
 
 def most_rows(everything: bool) -> int | None:
     return None if everything else MOST_ROWS
+
+
+def listed(found: list[Item], limit: int | None, as_json: bool, show: Callable[[list[Item]], None]) -> None:
+    """`found` holds one item more than `limit` if there are more."""
+    emit(found[:limit], as_json, show)
+    if limit and len(found) > limit:
+        tell("There are older ones. Raise --limit, or leave it out.")
 
 
 def check_output(output: Path | None, replace: bool) -> None:

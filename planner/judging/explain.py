@@ -102,7 +102,7 @@ def _carriers(plan: Plan) -> tuple[CarrierTotal, ...]:
 
 def _waste(model: Model, replayed: Replay) -> Iterator[Waste]:
     for i in np.flatnonzero(replayed.most_idle).tolist():
-        lane, mean = model.contract_lanes[i], round(float(replayed.idle[i]), 2)
+        lane, mean = model.contract_lanes[i], round(round(float(replayed.idle[i]), 9), 2)
         kind: WasteKind = (
             "moved only to honour the contract" if lane.shortfall_cost is None else "paid for but not shipped"
         )

@@ -54,6 +54,8 @@ def assessment(result: Assessment, plan: Plan, most: int | None) -> None:
         say("", f"Backtest: {backtest_setup(result.backtest)}")
         table(views.policies_page(result.backtest.policies))
         say(*result.backtest.findings)
+    elif plan.advice is None and len(plan.scenarios) > 1:
+        say("The option --backtest shows how this way of planning would have fared.")
     if result.waste:
         say("")
         table(views.waste_page(result), most, rest=rest)

@@ -91,7 +91,7 @@ def _saving(award: Award, plan: Plan, units: Units) -> str:
 
 def _backtest(backtest: Backtest, units: Units) -> str:
     plans, nothing = backtest.policies[:2]
-    served = _served(backtest.periods - backtest.unserved, backtest.periods)
+    served = f"{backtest.periods - backtest.unserved:,} of {backtest.periods:,}"
     found = f"In the backtest, plans made this way served {served} {units.period}s that they had not seen"
     if plans.mean is not None and nothing.mean is not None:
         found += f", and were {against(plans.mean, nothing.mean)} signing nothing"
@@ -100,14 +100,9 @@ def _backtest(backtest: Backtest, units: Units) -> str:
 
 def _trials(advice: Advice, units: Units) -> str:
     chosen, nothing = (next(c for c in advice.candidates if getattr(c, role)) for role in ("chosen", "no_contracts"))
-    found = (
-        f"In the backtest on {units.periods(advice.tested)} that they had not seen, plans made this way "
-        f"served {_served(chosen.periods - chosen.unserved, chosen.periods)} cases"
-    )
+    served = f"{chosen.periods - chosen.unserved:,} of {chosen.periods:,} cases" if chosen.unserved else "them all"
+    unseen = f"{units.periods(advice.tested)} that they had not seen"
+    found = f"In the backtest on {unseen}, plans made this way served {served}"
     if chosen is not nothing and chosen.mean is not None and nothing.mean is not None:
         found += f", and were {against(chosen.mean, nothing.mean)} signing nothing"
     return found + "."
-
-
-def _served(served: int, count: int) -> str:
-    return f"all {count:,}" if served == count else f"{served:,} of {count:,}"

@@ -5,6 +5,9 @@ import openpyxl
 
 from benchmarks.families import distribution, repositioning
 from planner.judging import report_picture as picture
+from planner.judging import yardsticks
+from planner.judging.explain import assess
+from planner.planning.solve import Effort
 from planner.presenting.map_layout import APART, on_map
 from planner.presenting.outlines import outlines
 from planner.presenting.words import amount
@@ -69,6 +72,24 @@ def test_a_recommended_tender_shows_its_backtest_curve_and_shares_at_any_width(p
     assert page.locator("#candidates-chart .wide .dot").count() >= len(plan.advice.candidates)
     tips = page.locator("#carriers-chart .wide title").all_text_contents()
     assert f"Ash: {6 / sum(plan.loads.values()):.1%}" in tips
+
+
+def test_a_second_report_works_nothing_out_again_but_sees_an_edit(each, tmp_path):
+    plan, first, second = each.api.solve(one_pair(tmp_path / "n", ["A,6,5"])), [], []
+    each.api.report(plan.id, tmp_path / "first.html", progress=first.append)
+    each.api.report(plan.id, tmp_path / "second.html", progress=second.append)
+    assert (first[0].stage, second) == ("routing the scenarios, 1 of 2", [])
+    assert (tmp_path / "first.html").read_bytes() == (tmp_path / "second.html").read_bytes()
+    each.set_lane("S", "cost", 11)
+    assert "Out of date" in each.api.report_html(plan.id)
+
+
+def test_another_process_prices_the_yardsticks_alike(embedded, monkeypatch):
+    plan, stages = embedded.api.solve(EXAMPLE), []
+    monkeypatch.setattr(yardsticks, "ARCS_WORTH_A_WORKER", 1)
+    shared = assess(plan, embedded.stores.input_of(plan), Effort(workers=2, progress=stages.append))
+    assert not [progress for progress in stages if "foresight" in progress.stage]
+    assert shared.yardsticks == embedded.api.explain(plan.id).yardsticks
 
 
 def test_a_long_award_unfolds_on_request_and_prints_whole(page, embedded, tmp_path):

@@ -27,7 +27,8 @@ def test_a_list_that_is_cut_short_says_how_to_see_the_rest(embedded, tmp_path):
     assert len(re.findall(r"^bid\d", embedded.run("show", plan, "--all").out, re.MULTILINE)) == 45
     assert re.search(r"5 more rows and \d+ more columns;", embedded.run("explain", plan, COLUMNS="60").out)
     embedded.api.solve("n")
-    assert ["Raise --limit" in embedded.run("plans", "--limit", n).err for n in (1, 2)] == [True, False]
+    for command in ("plans", "runs"):
+        assert ["Raise --limit" in embedded.run(command, "--limit", n).err for n in (1, 2)] == [True, False]
 
 
 def test_a_name_that_fits_several_plans_is_refused(embedded, tmp_path):
