@@ -34,7 +34,7 @@ def _names_senders(cells: Cells, senders: set[str]) -> bool:
     """Where sites are numbered, any small numbers would pass for them, so the header must agree."""
     names = few_texts(cells, len(senders) + 60)
     is_likely = bool(header_words(cells) & _HEADERS) or not all(map(str.isdigit, names))
-    return is_likely and 1 < len(names) < 2 * sum(name in senders for name in names)
+    return is_likely and 0 < len(names) < 2 * sum(name in senders for name in names)
 
 
 def _would_bind(origins: Cells, sites: Cells, routes: set[tuple[str, str]]) -> bool:

@@ -1,5 +1,6 @@
 """Currencies, units and periods: those that one column mixes, and those on which two columns disagree."""
 
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
@@ -111,7 +112,7 @@ def _in_one_currency(table: Table, cells: Cells, title: str, context: Context) -
         )
         context.ask(
             column_place(at),
-            f"{title} is in more than one currency: it mixes {one} and {other} ({cells.row_name(pair[0])} "
+            f"the amounts are in more than one currency: the column mixes {one} and {other} ({cells.row_name(pair[0])} "
             f"and {cells.row_name(pair[1])})",
             [*choices, Choice(f"if one {other} is one {one}", "convert", f"{other}=1")],
             Choice(f"with what one {other} is worth in {one}", "convert", f"{other}=RATE"),
@@ -140,7 +141,7 @@ def _in_one_unit(
         one, other = (_unit_name(left.text(record)) for record in pair)
         choices = [*keeping_each(at, pair[0]), ignoring(table, at, "if all are in one unit")] if beside else []
         exact, pattern = conversion(said_in(other).unit or Unit(other), said_in(one).unit or Unit(one))
-        problem = f"{title} is in more than one unit: {showing(at, pair)}"
+        problem = f"the {column} is in more than one unit: {showing(at, pair)}"
         context.ask(column_place(at), problem, [exact, *choices] if pattern is None else [*choices, exact], pattern)
         return cells, None
     return cells, next((said_in(text).unit for text in left.distinct.values()), None)
@@ -214,11 +215,9 @@ def _holds_currencies(cells: Cells) -> bool:
     texts = few_texts(cells)
     if header_words(cells) & _CURRENCY_HEADER:
         return any(not any(map(str.isdigit, text)) for text in texts)
-    return (
-        bool(texts)
-        and all(said_in(text).currency and not said_in(text).rest for text in texts)
-        and not header_words(cells) & _NO_UNIT
-    )
+    known = [text for text in texts if said_in(text).currency and not said_in(text).rest]
+    are_codes = all(text in known or re.fullmatch(r"[A-Z]{3}", text) for text in texts)
+    return are_codes and 0 < len(texts) <= 2 * len(known) and not header_words(cells) & _NO_UNIT
 
 
 def _holds_units(cells: Cells, is_rate: bool) -> bool:

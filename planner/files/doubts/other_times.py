@@ -141,7 +141,7 @@ def _holds_dates(cells: Cells) -> bool:
 
 def _holds_years(cells: Cells) -> bool:
     texts = [] if header_words(cells) & _NUMBERS_ORDERS else few_texts(cells, 30)
-    years = sorted(int(text) for text in texts if re.fullmatch(r"(19|20)[0-9]{2}", text))
+    years = sorted({int(text[:4]) for text in texts if re.fullmatch(r"(19|20)[0-9]{2}([-/](20)?[1-9][0-9])?", text)})
     return len(years) == len(texts) > 1 and years[-1] - years[0] < 2 * len(years)
 
 

@@ -16,20 +16,22 @@ from planner.files.doubts.evidence import (
     told_apart,
 )
 from planner.files.doubts.validity import valid_rates, validity_columns
-from planner.files.layouts.table import Table, few_texts
+from planner.files.layouts.matching import mappings
+from planner.files.layouts.table import Table, few_texts, first_texts
 from planner.files.units import said_in
-from planner.files.values.arithmetic import holds_numbers
+from planner.files.values.arithmetic import holds_numbers, rough_values
 from planner.files.values.cells import Cells, Mask
+from planner.files.values.dates import date_readings
 from planner.files.values.periods import length_of
-from planner.files.vocabulary import word_set
+from planner.files.vocabulary import key, word_set
+from planner_db.records.errors import Choice
 from planner_db.records.network import Ints
 
 _BIDDER = word_set("vendor supplier scac bidder provider forwarder transporter operator company lsp spediteur partner")
 _BAND = word_set("band bands break breaks breakpoint bracket slab staffel")
-_BOUND = word_set(
-    "from to up upto min max minimum maximum over above below under lower upper range limit chargeable gross no of"
-)
-_AMOUNT = word_set("qty quantity volume size units weight wt gewicht")
+_BOUND = word_set("to up upto max maximum below under upper range limit chargeable gross no of")
+_LOWER = word_set("from min minm minimum over above lower")
+_AMOUNT = word_set("qty quantity volume size units weight wt wgt wgh gewicht")
 _RANGE = re.compile(
     r"(?i)[\d.,]+ ?\w{0,4} ?(-|\u2013|to) ?[\d.,]+ ?[a-z]{0,7}|([<>≤≥]=?|up to|over|under) ?\d.{0,12}|"
     r"[\d.,]+ ?\w{0,3}\+.{0,8}|[lm]\d+[cm]"
@@ -39,7 +41,9 @@ _OF_A_TIME = word_set("contract rate tariff price bid fiscal calendar no number 
 _GOODS = word_set("equipment equip trailer container vehicle commodity product sku temperature class")
 _AREA = word_set("zip zipcode zip3 postcode postal plz zone")
 _SEASONS = word_set("spring summer autumn fall winter peak offpeak")
-_OF_A_SERVICE = word_set("transit lead hours time days window updated modified created since distance")
+_OF_A_SERVICE = word_set(
+    "transit lead hours time days window updated update modified changed created entered since distance"
+)
 _OF_A_REFERENCE = word_set("id no ref code number phone #")
 SIZES, YEARS = "sizes of shipment", "years"
 
@@ -52,13 +56,15 @@ def bidder_of(table: Table) -> Cells:
 
 def as_offers(table: Table, context: Context) -> Table:
     """Asks about a column that tells apart the rows of one carrier for one route. Applies `--valid-on`."""
-    if not len(table) or not table.extras:
+    if not len(table) or not (table.extras or _may_be_bands(table, context)):
         return table
     ends = (table[column].numbered() for column in ("from", "to"))
     routes = groups_of([*ends, *(table[column].numbered(str.casefold) for column in ("kind", "contract"))])
     offers = groups_of([routes, bidder_of(table).numbered()])
-    if (valid := valid_rates(table, routes, offers, context)) is not table:
+    if (valid := valid_rates(table, offers, context)) is not table:
         return as_offers(valid, context)
+    if _may_be_bands(table, context):
+        _ask_about_limits_that_meet(table, offers, context)
     # A band has two columns, and one answer settles both.
     settled = {None, *(_cases_in(cells, table) for cells in table.settled)}
     dates = validity_columns(table.extras)
@@ -66,7 +72,9 @@ def as_offers(table: Table, context: Context) -> Table:
         if cells in dates or (cases := _cases_in(cells, table)) in settled:
             continue
         values = cells.numbered(str.casefold) + (cases == SIZES)  # the last band often has a blank for its end
-        pair = told_apart(routes, values) if cases == YEARS else told_apart(offers, values * _differ(table, offers))
+        # Carriers may well differ in the most that they take, but not in the year or in where a band starts.
+        groups = routes if cases == YEARS or (cases == SIZES and header_words(cells) & (_BAND | _LOWER)) else offers
+        pair = told_apart(groups, values * _differ(table, groups))
         if pair is not None:
             route = f"{table['from'].text(pair[0])} to {table['to'].text(pair[0])}"
             choices = [*keeping_each(cells, pair[1]), ignoring(table, cells, "if each rate may be used for any load")]
@@ -75,6 +83,31 @@ def as_offers(table: Table, context: Context) -> Table:
             )
             break  # its answer may settle the other columns too
     return table
+
+
+def _may_be_bands(table: Table, context: Context) -> bool:
+    is_meant = key(str(table["min"].title)) == "min" or "min" in mappings("lanes", context)
+    return "min" in table and "capacity" in table and not is_meant
+
+
+def _ask_about_limits_that_meet(table: Table, offers: Ints, context: Context) -> None:
+    """`Min volume` 11 below `Max volume` 10 starts the next band. As a minimum it would force loads onto both."""
+    cells, least, most = table["min"], rough_values(table["min"]), rough_values(table["capacity"])
+    ends = {end: record for record, end in enumerate(zip(offers.tolist(), most.tolist(), strict=True))}
+    for record in np.flatnonzero(least > 0).tolist():
+        before = ends.get((offers[record], least[record] - 1), ends.get((offers[record], least[record]), record))
+        if before != record:
+            choices = [
+                *keeping_each(cells, before)[:1],
+                Choice("if each lane must carry that much", "column", f"lanes.min={cells.title}"),
+            ]
+            ask_about(
+                cells,
+                f"it starts where another rate ends, like bands of size: {showing(cells, (before, record))}",
+                choices,
+                context,
+            )
+            return
 
 
 def _differ(table: Table, offers: Ints) -> Mask:
@@ -101,7 +134,7 @@ def _cases_in(cells: Cells, table: Table) -> str | None:
     # Lanes that the user named one by one are meant as offers of their own.
     if "lane" in table and len(table["lane"].distinct) == len(table):
         return None
-    if "date" in words and words <= _OF_A_TIME | {"date", "quote", "ship"}:
+    if (sample := first_texts(cells)) and all(map(date_readings, sample)) and not words & _OF_A_REFERENCE:
         return "times"
     return "goods or equipment" if words & _GOODS else None
 
@@ -116,4 +149,4 @@ def _is_band(cells: Cells, has_capacities: bool) -> bool:
     if words & _BAND or ("tier" in words and not has_capacities):
         return True
     is_amount = bool(words & _AMOUNT) or (said.unit is not None and not said.per and not said.currency)
-    return is_amount and not said.period and (_AMOUNT | _BOUND).issuperset(said.rest) and holds_numbers(cells)
+    return is_amount and not said.period and (_AMOUNT | _BOUND | _LOWER).issuperset(said.rest) and holds_numbers(cells)

@@ -93,6 +93,7 @@ def _may_be_the_cost(other: Cells, cost: Cells, factors: list[Cells]) -> bool:
     if any(_is_product(other, cost, distance) for distance in distances):  # ours is a rate per mile
         return True
     is_rate = HEADERS["lanes"].get(key(str(other.title))) == "cost" or names_a_rate(theirs.rest)
+    is_rate = is_rate or theirs.rest == ("unit",) or (theirs.per and not theirs.rest)
     if not is_rate or any(_is_product(cost, other, distance) for distance in distances):
         return False
     if any(_is_product(cost, other, factor) for factor in factors):

@@ -1,6 +1,6 @@
 """Rates that are valid only between two dates."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 
 import numpy as np
 
@@ -35,8 +35,8 @@ def validity_columns(extras: tuple[Cells, ...]) -> tuple[Cells | None, Cells | N
     return next((cells for cells, words in dated if words and not words & _ENDS), None), end
 
 
-def valid_rates(table: Table, routes: Ints, offers: Ints, context: Context) -> Table:
-    """With `--valid-on`, the rates of that day. Without it, the rates of one route must all hold at one time.
+def valid_rates(table: Table, offers: Ints, context: Context) -> Table:
+    """With `--valid-on`, the rates of that day. Without it, the rates to one site must all hold at one time.
 
     `offers` are the same for records that are one carrier's for one route.
     """
@@ -46,7 +46,7 @@ def valid_rates(table: Table, routes: Ints, offers: Ints, context: Context) -> T
     both = Cells.joined([table.lines if cells is None else cells for cells in (start, end)]).rewritten(_day_or_open)
     if (day := context.options.valid_on) is None:
         if not any(validity_columns(table.settled)):
-            _ask(table, start, end, _bounds(both, likely_days(both, context)), routes, offers, context)
+            _ask(table, start, end, _bounds(both, likely_days(both, context)), offers, context)
         return table
     context.used.add(("valid-on", str(day)))
     first, last = _bounds(both, read_dates(both, context))
@@ -73,16 +73,17 @@ def _ask(
     start: Cells | None,
     end: Cells | None,
     bounds: tuple[Ints, Ints],
-    routes: Ints,
     offers: Ints,
     context: Context,
 ) -> None:
     first, last = bounds
     cells = start or end
     assert cells is not None
-    pair = _never_together(routes, first, last) or told_apart(offers, first if start else last)
+    if start is None:  # a rate that has run out is not of the same time as one that runs a year longer
+        first = np.where(last < LAST, np.minimum(last - 364, datetime.now(UTC).toordinal()), FIRST)
+    pair = _never_together(table["to"].numbered(), first, last) or told_apart(offers, first if start else last)
     if pair is None:
-        if (ended := last < first.max()).any():
+        if start is not None and (ended := last < first.max()).any():
             context.notices.append(
                 f"{table.label}: {int(ended.sum()):,} rates end before others start "
                 f"({cells.row_name(int(ended.argmax()))}, "
@@ -91,16 +92,17 @@ def _ask(
         return
     days = sorted(set(first.tolist() if start else last.tolist()) - {FIRST, LAST}, reverse=True)[:6]
     titles = " and ".join(str(column.title) for column in (start, end) if column is not None)
-    route = f"{table['from'].text(pair[0])} to {table['to'].text(pair[0])}"
-    choices = [Choice("for the rates that hold on that day", "valid-on", str(date.fromordinal(day))) for day in days]
-    problem = f"by {titles}, the rates from {route} are those of different times: {showing(cells, pair)}"
+    choices = [Choice(f"for the rates of {day}", "valid-on", str(day)) for day in map(date.fromordinal, days)]
+    problem = (
+        f"by {titles}, the rates to {table['to'].text(pair[0])} are those of different times: {showing(cells, pair)}"
+    )
     ask_about(cells, problem, [*choices, ignoring(table, cells, "if they are all on offer at once")], context)
 
 
-def _never_together(routes: Ints, first: Ints, last: Ints) -> Pair | None:
-    latest = np.zeros(int(routes.max()) + 1, dtype=np.int64)
-    np.maximum.at(latest, routes, first)
-    if not (ended := last < latest[routes]).any():
+def _never_together(groups: Ints, first: Ints, last: Ints) -> Pair | None:
+    latest = np.zeros(int(groups.max()) + 1, dtype=np.int64)
+    np.maximum.at(latest, groups, first)
+    if not (ended := last < latest[groups]).any():
         return None
     record = int(ended.argmax())
-    return record, int(((routes == routes[record]) & (first > last[record])).argmax())
+    return record, int(((groups == groups[record]) & (first > last[record])).argmax())

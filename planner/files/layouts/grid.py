@@ -29,6 +29,7 @@ from planner.files.vocabulary import is_totals_label
 from planner.presenting.words import some
 
 _CAPTION = re.compile(r"(sum|count|average) of .*|column labels|spaltenbeschriftungen", re.IGNORECASE)
+_STATISTIC_ALONE = re.compile(r"(?i)((daily|weekly|monthly|overall) )?(average|avg|mean|median|(min|max)(imum)?)\.?")
 
 
 def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Table | None:
@@ -61,7 +62,11 @@ def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Table | 
             edge,
         )
     corner = next((column for column, i in named.items() if i == edge), None)
-    beside = [i for i in used if i > edge and i not in (named.get("from"), named.get("year"))]
+    beside = [
+        i
+        for i in used
+        if (i > edge or (corner == "site" and length_of(header[i]))) and i not in (named.get("from"), named.get("year"))
+    ]
     down = Cells(sheet, rows, edge, header[edge] or None)
     labels = [i for i in beside if header[i] in sites or not _stands_aside(header[i], context)] or beside
     top = Cells(sheet, np.full(len(labels), row), np.array(labels, dtype=np.int64))
@@ -103,8 +108,7 @@ def _melted(table: Table, across: Cells, sites_down: bool, sites: Container[str]
     filled = sheet.codes[np.ix_(table.lines.rows, np.asarray(across.columns))].any(axis=1)
     table = table.without(_not_data(table[own], filled, sites if sites_down else (), context)[1], "empty", context)
     table = filtered(table, context)
-    if not sites_down:
-        table = _without_statistics(table, context)
+    table = _without_statistics(table, own, sites, context)
     # Among real periods a site may come twice, if a name beside it, such as a product's, tells the rows apart.
     is_plain = not sites_down or any(map(is_period, across.texts()))
     beside = [
@@ -156,7 +160,11 @@ def _header_row(sheet: Sheet, sites: Container[str], context: Context) -> int | 
 
 
 def _is_title(row: list[str], sites: Container[str]) -> bool:
-    is_caption = any(map(_CAPTION.fullmatch, row)) and not any(text in sites or is_period(text) for text in row if text)
+    is_caption = (
+        any(map(_CAPTION.fullmatch, row))
+        and "Row Labels" not in row
+        and not any(text in sites or is_period(text) for text in row if text)
+    )
     return is_caption or any(text.endswith(":") for text in row)
 
 
@@ -198,7 +206,10 @@ def _sites_run_down(
     if fits_down and (down.title or "") in sites:
         refuse(place, "the grid starts with a site, not with a header", "Add a row that names the periods")
     if fits_down and fits_across:
-        remedy = "Write site in the top left cell if sites run down, or scenario if periods do"
+        remedy = (
+            "Write site in the top left cell if sites run down, or scenario if periods do. "
+            "For demand from one site to another, give a row for each pair, with the columns from, to and demand"
+        )
         refuse(place, "both edges of the grid look like sites", remedy)
     return fits_down if fits_down or fits_across else None
 
@@ -209,23 +220,22 @@ def _not_data(labels: Cells, filled: Mask, sites: Container[str], context: Conte
     return totals, ~filled & ~totals & ~labels.where(sites.__contains__)
 
 
-def _without_statistics(table: Table, context: Context) -> Table:
-    """For periods that run down, where a row may be their average."""
-    labels = table["scenario"]
-    among_periods = sum(map(is_period, labels.distinct.values())) > 1
+def _without_statistics(table: Table, column: str, sites: Container[str], context: Context) -> Table:
+    """A row below the sites or the periods may be their average. Among named scenarios, it is one of them."""
+    labels = table[column]
+    is_plain = column == "site" or sum(map(is_period, labels.distinct.values())) > 1
 
-    def is_no_period(text: str) -> bool:
-        doubtful = among_periods and not is_period(text) and (is_statistic(text) or is_attribute(text))
-        return is_ignored(text, "demand", context) or (
-            doubtful and not options_naming(text, "keep-period", "demand", context)
-        )
+    def is_no_data(text: str) -> bool:
+        is_figure = _STATISTIC_ALONE.fullmatch(text) or is_attribute(text)
+        doubtful = is_plain and is_figure and not options_naming(text, "keep-period", "demand", context)
+        return text not in sites and (is_ignored(text, "demand", context) or bool(doubtful))
 
-    dropped = labels.where(is_no_period)
+    dropped = labels.where(is_no_data)
     if dropped.any():
         context.notices.append(
-            f"{table.label}: left out, as they are no periods: {some(labels.keep(dropped).texts())}."
+            f"{table.label}: left out, as they are no {column}s: {some(labels.keep(dropped).texts())}."
         )
-    return table.without(dropped, "no periods", None)
+    return table.without(dropped, "statistics", None)
 
 
 def _tells_rows_apart(cells: Cells) -> bool:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from planner.files.context import Context, shown
 from planner.files.formats.sheet import Sheet
 from planner.files.layouts.matching import is_ignored, options_naming
-from planner.files.units import said_in, words_of
+from planner.files.units import IN_A_YEAR, said_in, words_of
 from planner.files.values.arithmetic import holds_numbers, rough_values
 from planner.files.values.cells import Cells
 from planner.files.values.periods import is_period, length_of
@@ -21,7 +21,9 @@ _ATTRIBUTES = word_set(
     "latitude longitude id code zone rank share % pct percent variance var std stdev stddev sd cv deviation count "
     "cost rate price spend revenue population sqft doors priority index level unnamed blank leer nan no # vs yoy diff"
 )
-_FILLER = word_set("of total to from per in dev time days store site customer plant depot dc post avg standard 0")
+_FILLER = word_set(
+    "of total to from per in dev time days store site customer plant depot dc post avg standard orders 0"
+)
 _STATISTICS = word_set("average avg mean median min minimum max maximum")
 SCENARIO_WORDS = word_set(
     "low high mid medium base baseline normal usual typical expected likely quiet busy slow peak offpeak best worst "
@@ -58,6 +60,7 @@ def period_columns(sheet: Sheet, rows: Ints, labels: dict[int, str], context: Co
     verdicts = {i: _by_its_header(cells, context) for i, cells in columns.items()}
     periods = [cells for cells in columns.values() if is_period(str(cells.title))]
     named = [cells for i, cells in columns.items() if verdicts[i] is None]
+    verdicts |= {cells.position: "unclear" for cells in _longer_than_the_rest(periods, context)}
     for i, cells in columns.items():
         verdicts[i] = verdicts[i] or (_among_periods(cells, periods) if periods else _among_names(cells, named))
         if verdicts[i] == "unclear":
@@ -71,6 +74,22 @@ def period_columns(sheet: Sheet, rows: Ints, labels: dict[int, str], context: Co
             problem = f"it has numbers ({shows}), but is not like the periods beside it"
             context.ask(f"{sheet.label}, column {cells.title}", problem, choices)
     return [i for i, verdict in verdicts.items() if verdict == "period"]
+
+
+def _longer_than_the_rest(periods: list[Cells], context: Context) -> list[Cells]:
+    """As `Q1` or `2023` is among months."""
+    counts = {cells: IN_A_YEAR.get(str(length_of(str(cells.title)))) for cells in periods}
+    usual = max((count for cells, count in counts.items() if count and not str(cells.title).isdigit()), default=0)
+    longer = (
+        cells
+        for cells, count in counts.items()
+        if count and count < usual and count <= IN_A_YEAR["quarter"] and cells.distinct
+    )
+    return (
+        []
+        if context.options.keep_totals
+        else [c for c in longer if not options_naming(str(c.title), "keep-period", "demand", context)]
+    )
 
 
 def _by_its_header(cells: Cells, context: Context) -> Verdict | None:
@@ -127,7 +146,10 @@ def _is_statistic_of(cells: Cells, periods: list[Cells]) -> bool:
 
 def stacked_labels(sheet: Sheet, header_row: int, columns: list[int]) -> dict[int, str]:
     """Each column's header, with the year that a pivot table writes above it where that is needed."""
-    header = sheet.row(header_row)
+    header = [
+        text[7:] if text.casefold().startswith("sum of ") and is_period(text[7:]) else text
+        for text in sheet.row(header_row)
+    ]
     labels = {i: header[i] for i in columns}
     dated = [i for i in columns if is_period(header[i])]
     years: dict[int, str] = {}

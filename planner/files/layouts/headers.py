@@ -15,11 +15,12 @@ from planner.files.values.arithmetic import holds_numbers
 from planner.files.values.cells import Cells
 from planner.files.vocabulary import HEADERS, REQUIRED, key, rescales
 from planner.presenting.words import some
-from planner_db.records.errors import Fault, InputError
+from planner_db.records.errors import Choice, Fault, InputError
 from planner_db.records.names import nearest
 from planner_db.records.network import Ints
 
 MOST_TITLE_ROWS = 50
+COUNT_ROWS = Choice("Each row is one load", "column", "demand.demand=")
 Found = dict[str, list[int]]
 
 
@@ -41,7 +42,7 @@ def record_rows(sheet: Sheet, header_row: int) -> Ints:
 def find_header(sheet: Sheet, name: str, context: Context) -> tuple[int, Found] | None:
     """The row and what its headers could be. None if no row has the table's required headers."""
     rows = ((row, _matches(sheet, row, name, context)) for row in first_rows(sheet))
-    fitting = [(row, found) for row, found in rows if not _missing(name, found)]
+    fitting = [(row, found) for row, found in rows if not _missing(name, found, context)]
     return max(fitting, key=lambda fit: (len(fit[1]), -np.count_nonzero(sheet.codes[fit[0]])), default=None)
 
 
@@ -115,7 +116,10 @@ def note_ignored(table: Table, context: Context) -> None:
     absent = sorted(set(HEADERS[table.name].values()) - table.columns.keys() - {"contract_cost", "spot_cost"})
     titles = dict.fromkeys(title for tally in table.tallies for title in tally.ignored if title not in settled)
     hints = {title: nearest(key(title[:100]), absent, 75) for title in titles}
-    if ignored := [shown(title) + (f" (did you mean {hint}?)" if hint else "") for title, hint in hints.items()]:
+    if ignored := [
+        shown(title) + (f" (did you mean {hint}?)" if hint not in (None, key(title[:100])) else "")
+        for title, hint in hints.items()
+    ]:
         context.notices.append(f"{table.label}: ignored columns: {', '.join(ignored)}.")
 
 
@@ -131,13 +135,18 @@ def refuse_headers(sheet: Sheet, name: str, context: Context) -> NoReturn:
         text: holds_numbers(Cells(sheet, records, i)) for i, text in enumerate(header[:200]) if text and i not in taken
     }
     faults, guessed = [], set[str]()
-    for column in _missing(name, found):
+    for column in _missing(name, found, context):
         titles = sorted(numeric, key=lambda text: (numeric[text] != (column in ("cost", "demand")), text in guessed))
         guessed.update(titles[:1])
         problem = f"there is no {column} column among {some(filter(None, header), 12)}"
         remedy = f"Rename a header, or map it with --column {column}=HEADER"
         faults.append(
-            Fault(f"{sheet.label}, row {row + 1}", problem, remedy, tuple(column_choices(name, column, titles)))
+            Fault(
+                f"{sheet.label}, row {row + 1}",
+                problem,
+                remedy,
+                (*column_choices(name, column, titles), *[COUNT_ROWS] * (column == "demand")),
+            )
         )
     raise InputError(faults or [Fault(sheet.label, f"it is no {name} table", "Check its headers")])
 
@@ -165,10 +174,13 @@ def _beside_a_plain_rate(found: Found, mapped: set[str]) -> Found:
     return {column: positions for column, positions in found.items() if column not in dropped}
 
 
-def _missing(name: str, found: Found) -> list[str]:
+def _missing(name: str, found: Found, context: Context) -> list[str]:
     present = found.keys() | ({"cost"} if {"contract_cost", "spot_cost"} & found.keys() else set())
     missing = [column for column in REQUIRED[name] if column not in present]
-    return missing + ["demand"] * (name == "demand" and not {"demand", "scenario", "date"} & present)
+    is_declined = mappings(name, context).get("demand", ("", None))[1] == ""
+    return missing + ["demand"] * (
+        name == "demand" and not is_declined and not {"demand", "scenario", "date"} & present
+    )
 
 
 def _without_footers(table: Table, sheet: Sheet, context: Context) -> Table:

@@ -26,7 +26,7 @@ _NO_SITE = word_set("supply demand capacity average mean min max miles km distan
 
 
 def find_matrix(sheet: Sheet, mentioned: Callable[[str], Container[str]], context: Context) -> Table | None:
-    """`mentioned` gives the texts of another table. Some of the top edge must be among them, or on the other edge."""
+    """`mentioned` gives the texts of another table. Unless the corner says From / To, the top edge must name a site."""
     rows_on_top = first_rows(sheet)[:10]
     full = next((row for row in rows_on_top if all(sheet.row(row))), len(sheet.codes))  # that is no title
     for row in (row for row in rows_on_top if row <= full):
@@ -47,7 +47,10 @@ def find_matrix(sheet: Sheet, mentioned: Callable[[str], Container[str]], contex
             continue
         down = Cells(sheet, rows, used[0], header[used[0]] or None)
         known = set(down.distinct.values()), mentioned("demand"), mentioned("sites")
-        if any(header[i] in names for i in across for names in known if not is_header_word(header[i])):
+        corner = set(words_of(header[used[0]]))
+        if (corner & _FROM and corner & _TO) or any(
+            header[i] in names for i in across for names in known if not is_header_word(header[i])
+        ):
             return _melted(sheet, row, down, across, texts, mentioned("demand"), context)
     return None
 
@@ -62,8 +65,12 @@ def _is_index(title: str, first: Cells, second: Cells) -> bool:
     )
 
 
+def _is_no_lane(text: str) -> bool:
+    return NO_BID.fullmatch(text) is not None or text.casefold() in ("inf", "infinity", "∞")
+
+
 def _holds_rates(cells: Cells) -> bool:
-    texts = [text for text in cells.distinct.values() if not NO_BID.fullmatch(text) and not isinstance(text, Broken)]
+    texts = [text for text in cells.distinct.values() if not _is_no_lane(text) and not isinstance(text, Broken)]
     return len(texts) <= 2 * sum(rough_number(text) is not None for text in texts)
 
 
@@ -120,7 +127,7 @@ def _melted(
             f"({int(free.sum()):,} in all). "
             "Leave the cell blank if there is no lane."
         )
-    return table.without(rates.blank | rates.where(NO_BID.fullmatch) | diagonal, "without a rate", None)
+    return table.without(rates.blank | rates.where(_is_no_lane) | diagonal, "without a rate", None)
 
 
 def _runs_up(corner: str, left: Cells, top: Cells, in_demand: Container[str]) -> bool:

@@ -10,7 +10,7 @@ from planner.files.values.cells import Cells
 from planner.files.vocabulary import HEADERS, key
 from planner.presenting.words import some
 
-_OF_THE_CONTRACT = ("capacity", "min", "signed", "shortfall_cost", "min_award", "fee", "carrier")
+_OF_THE_CONTRACT = ("capacity", "min", "signed", "shortfall_cost", "min_award", "fee")
 
 
 def one_lane_a_rate(table: Table, context: Context) -> Table:
@@ -34,7 +34,7 @@ def one_lane_a_rate(table: Table, context: Context) -> Table:
         for cells in table.extras:
             side, rest = _side_of(cells)
             column = HEADERS["lanes"].get(key(rest)) or loosely(rest, "lanes") if rest else None
-            if side == kind and column in _OF_THE_CONTRACT:
+            if side == kind and column in (*_OF_THE_CONTRACT, "carrier"):
                 half = half.having_used(cells).with_column(column, cells)
                 table.tallies[0].columns[f"{kind} {column}"] = str(cells.title)
             elif side in (kind, None):

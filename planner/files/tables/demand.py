@@ -182,13 +182,13 @@ def _site_numbers(cells: Cells, sites: dict[str, int], context: Context) -> Ints
     numbers = cells.spread({code: sites[text] for code, text in cells.distinct.items() if text in sites}, -1)
     if numbers.min(initial=0) >= 0:
         return numbers
-    unknown = np.flatnonzero((numbers < 0) & ~cells.blank)
+    unknown = np.fromiter(cells.faulty((numbers < 0) & ~cells.blank), np.int64)
     _, firsts, counts = np.unique(cells.codes[unknown], return_index=True, return_counts=True)
     found = sorted(zip(unknown[firsts].tolist(), counts.tolist(), strict=True))
     for i, (record, count) in enumerate(found[:MANY_UNKNOWN], 1):
         text = cells.text(record)
         problem = f"{shown(text)} is not a site in lanes or sites{context.suggest(text, sites)}"
-        problem += f", in {count:,} rows" if count > 1 and cells.title else ""
+        problem += f", in {count:,} rows" if count > 1 else ""
         problem += f", and neither are {len(found) - i:,} more names" if i == MANY_UNKNOWN < len(found) else ""
         remedy = "Correct the name, add it there, or leave out such demand with --known-only"
         context.fault(

@@ -11,7 +11,7 @@ from planner.files.formats.sheet import Sheet
 from planner.files.layouts.filters import filtered
 from planner.files.layouts.grid import find_grid
 from planner.files.layouts.grid_columns import SCENARIO_WORDS
-from planner.files.layouts.headers import Found, find_header, refuse_headers, table_below
+from planner.files.layouts.headers import COUNT_ROWS, Found, find_header, refuse_headers, table_below
 from planner.files.layouts.matching import mappings
 from planner.files.layouts.pivots import compact_pivot, filled_down
 from planner.files.layouts.table import Table, few_texts
@@ -118,7 +118,7 @@ def _without_quantities(table: Table, context: Context) -> Table:
     titles = [str(cells.title) for cells in (*candidates, *table.extras)]
     could = f", though {shown(titles[0])} could be one" if candidates else ""
     remedy = "Rename its header, map it with --column demand=HEADER, or pass --column demand= if each row is one load"
-    choices = *column_choices("demand", "demand", titles), Choice("Each row is one load", "column", "demand.demand=")
+    choices = *column_choices("demand", "demand", titles), COUNT_ROWS
     raise InputError([Fault(table.label, f"there is no demand column{could}", remedy, choices)])
 
 

@@ -62,7 +62,7 @@ def _ask(table: Table, cells: Cells, records: Ints, senders: Collection[str], co
     elif len(records) > 1 and at_senders[positive].all():
         cause = "no site that only receives has more than 0, so the sign seems to tell demand from supply"
         context.ask(cells.place(record), f"{problem}, and {cause}", [_DEMAND, _ZERO])
-    else:
+    elif not any(fault.place.startswith(f"{table.label}, row") for fault in context.faults):  # a faulty row might
         context.ask(
             cells.place(record),
             f"{problem}, and the site's other rows of that period do not make up for it",

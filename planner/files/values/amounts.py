@@ -18,7 +18,7 @@ from planner_db.records.network import Ints
 
 Rounding = Callable[[Any, Any], Any]
 TOO_LARGE = "is too large for exact arithmetic"
-FLOAT_NOISE, MOST_NOISE = Decimal("1e-11"), Decimal("1e-6")
+FLOAT_NOISE, MOST_NOISE = Decimal("1e-8"), Decimal("5e-7")
 """What long sums leave, as a share of the number and at the most."""
 MOST_ROUNDING = Fraction(1, 1000)
 _LOT_CHOICES = Choice("to round to whole units", "unit", "1"), Choice("to plan in tenths", "unit", "0.1")
@@ -164,7 +164,7 @@ def _valid(
 
 def _without_noise(value: Decimal) -> Decimal:
     """0.30000000000000004 is how a program prints the 0.3 that it computed, and 4e-15 its 0."""
-    if len(text := str(value)) > 13 or "E-" in text:
+    if len(text := str(value)) > 8 or "E-" in text:
         rounded = round(value, 4) if abs(value) < 10**12 else value
         if abs(rounded - value) <= min(max(abs(value), Decimal(1)) * FLOAT_NOISE, MOST_NOISE):
             return rounded

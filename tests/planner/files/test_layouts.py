@@ -16,7 +16,7 @@ MATRIX = [("Mill", "Arden", 4), ("Mill", "Birch", 9.5), ("Port", "Birch", 5)]
         ",Arden,Birch\nMill,4,9.5\nPort,n/a,5\n",
         "Origin;Arden;Birch\nMill;4,00 €;9,50 €\nPort;-;5,00 €\n",
         ",origin,Arden,Birch\n0,Mill,4.0,9.5\n1,Port,NaN,5.0\n",
-        "Unnamed: 0,Arden,Birch\nMill,4,9.5\nPort,x,5\n",
+        "Unnamed: 0,Arden,Birch\nMill,4,9.5\nPort,inf,5\n",
         "Tariff 2025\n\n,Destination,\nOrigin,Arden,Birch\nMill,4,9.5\nPort,N/A,5\n",
         "To \\ From,Mill,Port\nArden,4,\nBirch,9.5,5\n",
         ",Mill,Port\nArden,4,\nBirch,9.5,5\n",
@@ -62,8 +62,9 @@ def offers(network):
 )
 def test_contract_and_spot_rates_side_by_side(shops, header):
     network = read(shops(lanes=f"Lane,Origin,Destination,{header}\n1,Mill,Arden,4,7,8,Ash\n2,Mill,Birch,,9,,\n"))
-    assert offers(network) == [("Arden", False, 7, 0, None), ("Arden", True, 4, 8, "Ash"), ("Birch", False, 9, 0, None)]
-    assert [lane.name for lane in network.lanes] == ["1 Ash contract", "1 spot", "2"]
+    spot = None if "Contract Carrier" in header else "Ash"
+    assert offers(network) == [("Arden", False, 7, 0, spot), ("Arden", True, 4, 8, "Ash"), ("Birch", False, 9, 0, None)]
+    assert [lane.name for lane in network.lanes] == ["1 Ash contract", "1 Ash spot" if spot else "1 spot", "2"]
 
 
 def test_a_spot_rate_beside_a_plain_one(shops):
@@ -119,6 +120,8 @@ PIVOTS = {
     ),
     "regions": "Region,Site,W1,W2\nNorth,Arden,10,14\n,Birch,20,26\nNorth Total,,30,40",
     "products": "Site,Product,W1,W2\nArden,oak,4,14\n,ash,6,\nBirch,oak,20,26",
+    "site last": "W1,W2,Site\n10,14,Arden\n20,26,Birch",
+    "sums": "Row Labels,Sum of W1,Sum of W2\nArden,10,14\nBirch,20,26\nAverage,15,20",
     "index": ",Kunde,W1,W2\n0,Arden,10,14\n1,Birch,20,26",
 }
 
@@ -196,6 +199,11 @@ def test_a_log_with_a_column_that_could_be_the_quantity_is_asked_about(shops, he
     path = shops(demand=f"Trip,Week,Site,{header}\n1,W1,Arden,31\n2,W1,Arden,9\n")
     choices = questions(path)[0].choices
     assert [answered(path, choice).demand.sum() for choice in (choices[0], choices[-1])] == [40, 2]
+
+
+def test_a_log_without_dates_is_one_scenario_once_its_rows_are_to_be_counted(shops):
+    path = shops(demand="Load,Destination\nL1,Arden\nL2,Arden\n")
+    assert needs(answered(path, questions(path)[0].choices[-1])) == {"base": {"Arden": 2}}
 
 
 def test_rows_are_not_counted_against_a_rate_for_each_pallet(shops):

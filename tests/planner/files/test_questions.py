@@ -26,6 +26,13 @@ def with_column(header, first, second):
         ("Expiry", "31.12.2023", "31.12.2024", "valid-on 2024-06-01"),
         ("valid_from,valid_until", "1 Jan 2023,31 Dec 2023", "1 Jan 2024,", "valid-on 2024-06-01"),
         ("Gültig ab", "01.07.2023", "15.01.2024", "valid-on 2024-06-01"),
+        ("Expires,Carrier", "2021-12-31,Ash", "2024-12-31,Elm", "valid-on 2024-06-01"),
+        ("Effective,Expires,kind", "2021-01-01,2021-12-31,contract", "2024-01-01,,spot", "valid-on 2024-06-01"),
+        ("As of", "2023-01-01", "2024-01-01", "where As of=2024-01-01"),
+        ("minm_wgh_qty,max_wgh_qty", "100,250", "0,99.99", "where minm_wgh_qty=0"),
+        ("Weight From,Carrier", "5000,Ash", "0,Elm", "where Weight From=0"),
+        ("Min Volume,Max Volume", "11,26", "1,10", "where Min Volume=1"),
+        ("Waluta", "TRY", "EUR", "where Waluta=EUR"),
         ("Rate Year", "2023", "2024", "where Rate Year=2024"),
         ("Season", "Low", "High", "where Season!=Low"),
         ("Applies", "Q1", "Q2", "where Applies=Q2"),
@@ -108,6 +115,7 @@ def split_demand(header, first, second):
         ("Un", "CS", "PAL"),
         ("Counted in", "cases", "pallets"),
         ("Key figure", "Tonnes", "Pallets"),
+        ("Season", "2023/24", "2024/25"),
         ("Campaign", "2023", "2024"),
         ("Ship Date", "2023-01-03", "2024-01-02"),
         ("Posting Date", "03.01.2023", "02.01.2024"),
@@ -326,6 +334,7 @@ def test_a_minimum_that_is_a_volume_is_not(shops, lanes):
     [
         "Pallets,Rate,Cost\nMill,Arden,10,4,40\nMill,Birch,3,5,15",
         "Rate,Cost\nMill,Arden,4,40\nMill,Birch,5,15",
+        "Cost,Units,Per Unit\nMill,Arden,40,10,4\nMill,Birch,15,3,5",
         "Unit Cost,Cost\nMill,Arden,4,40\nMill,Birch,5,15",
         "Cost per pallet,Price\nMill,Arden,4,40\nMill,Birch,5,15",
         "Miles,Rate,Linehaul\nMill,Arden,2,2,4\nMill,Birch,10,0.5,5",
@@ -364,10 +373,14 @@ def test_a_grids_column_that_is_plainly_no_period_is_left_out(shops, header, fir
     assert header in notices(path)
 
 
-def test_a_grids_column_that_may_be_a_period_is_asked_about(shops):
-    path = shops(demand="Site,Bays,W1,W2\nArden,3,10,14\nBirch,4,20,26\n")
+@pytest.mark.parametrize("header", ["Bays", "2023", "Q4"])
+def test_a_grids_column_that_may_be_a_period_is_asked_about(shops, header):
+    path = shops(demand=f"Site,{header},W1,W2\nArden,3,10,14\nBirch,4,20,26\n")
     drop, keep = questions(path)[0].choices
     assert (needs(answered(path, drop)), len(answered(path, keep).scenarios)) == (WEEKS, 3)
+
+
+def test_scenarios_may_have_any_names(shops):
     for scenarios in (
         "Low,Average,High",
         "W1,W2,Peak",
