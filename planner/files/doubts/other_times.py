@@ -89,7 +89,7 @@ def _longer_periods(table: Table, cells: Cells) -> Finding | None:
     if length is None or (length == "year" and "year" in table):
         return None
     if own is None:
-        is_longer = length == "year" or _named_length(cells) is not None
+        is_longer = length == "year" or _named_length(cells) not in (None, "day")
     else:
         is_longer = IN_A_YEAR[length] < IN_A_YEAR[own] and _come_again(table["scenario"])
     values = cells.numbered(str.casefold)
