@@ -19,12 +19,13 @@ MOST_SUGGESTIONS = 50
 
 @dataclass
 class Tally:
-    """A `TableRead` in the making. `rows` counts those that are left out too."""
+    """A `TableRead` in the making. `rows` counts those left out too. `caption` is a title that names units."""
 
     table: str
     source: str
     shape: str
     rows: int
+    caption: str = ""
     columns: dict[str, str] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)

@@ -45,10 +45,12 @@ def in_one_measure(table: Table, context: Context) -> Table:
         if not cells.distinct:
             continue
         currency = unit = None
+        caption = table.tallies[0].caption if name in ("cost", "demand") and not said_in(title).unit else ""
+        wording = f"{title} {caption}" if caption else title
         if column.kind in _MONEY:
-            cells, currency = _in_one_currency(table, cells, title, context)
+            cells, currency = _in_one_currency(table, cells, wording, context)
         if column.kind is not Kind.LUMP_SUM:
-            cells, unit = _in_one_unit(table, name, cells, title, role, context)
+            cells, unit = _in_one_unit(table, name, cells, wording, role, context)
         period = None if column.kind is Kind.RATE else said_in(title).period
         context.mentions.append(Mention(name, title, f"{table.label}, column {title}", currency, unit, period))
         table = table.with_column(name, cells)

@@ -17,7 +17,7 @@ from planner.files.layouts.grid_columns import (
     period_columns,
     stacked_labels,
 )
-from planner.files.layouts.headers import first_rows, note_mapped, record_rows, with_extras
+from planner.files.layouts.headers import caption_above, first_rows, note_mapped, record_rows, with_extras
 from planner.files.layouts.matching import is_ignored, match_headers, options_naming
 from planner.files.layouts.pivots import filled_down
 from planner.files.layouts.table import Table, note_left_out
@@ -39,34 +39,13 @@ def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Table | 
         return None
     header, rows = sheet.row(row), record_rows(sheet, row)
     used = np.flatnonzero(sheet.codes[[row, *rows]].any(axis=0)).tolist()
-    named = {
-        column: at[0]
-        for column, at in match_headers(header, "demand", context).items()
-        if at[0] == used[0] or header[at[0]] not in sites
-    }
-    edge = next((named[column] for column in ("site", "scenario", "date", "year") if column in named), used[0])
-    if 2 * sum(header[i] in sites for i in used) < len(used):
-        if (
-            "site" not in named
-            and named.keys() - {"from", "year"}
-            and not any(map(is_period, header))
-            and not any(text in sites for text in header)
-        ):
-            return None  # rows, whose header for the site we do not know
-        edge = next(
-            (
-                i
-                for i in (edge, *used[:4])
-                if i != named.get("from") and _mostly_sites(Cells(sheet, rows, i), sites, context)
-            ),
-            edge,
-        )
+    firsts = {column: at[0] for column, at in match_headers(header, "demand", context).items()}
+    named = {column: i for column, i in firsts.items() if i == used[0] or header[i] not in sites}
+    if (edge := _edge([Cells(sheet, rows, i, header[i]) for i in used], named, sites, context)) is None:
+        return None
     corner = next((column for column, i in named.items() if i == edge), None)
-    beside = [
-        i
-        for i in used
-        if (i > edge or (corner == "site" and length_of(header[i]))) and i not in (named.get("from"), named.get("year"))
-    ]
+    others = set(used) - {edge, named.get("from"), named.get("year")}
+    beside = [i for i in sorted(others) if i > edge or (corner == "site" and length_of(header[i]))]
     down = Cells(sheet, rows, edge, header[edge] or None)
     labels = [i for i in beside if header[i] in sites or not _stands_aside(header[i], context)] or beside
     top = Cells(sheet, np.full(len(labels), row), np.array(labels, dtype=np.int64))
@@ -85,9 +64,26 @@ def find_grid(sheet: Sheet, sites: Container[str], context: Context) -> Table | 
     others = set(used) - {*columns, *(cells.position for cells in table.columns.values())}
     table = with_extras(table, [Cells(sheet, rows, i, header[i] or None) for i in sorted(others)], header, context)
     note_mapped(header, "demand", context)
+    table.tallies[0].caption = caption_above(sheet, row)
     across = Cells(sheet, np.full(len(columns), row), np.array(columns, dtype=np.int64))
     across = across.saying([titles[i] for i in columns], np.arange(len(columns)))
     return _melted(table, across, sites_down, sites, context)
+
+
+def _edge(columns: list[Cells], named: dict[str, int], sites: Container[str], context: Context) -> int | None:
+    """The column that names the rows. None for a table of rows whose header for the site we do not know."""
+    titles = [str(cells.title) for cells in columns]
+    edge = next((named[c] for c in ("site", "scenario", "date", "year") if c in named), columns[0].position)
+    sites_on_top = sum(title in sites for title in titles)
+    if 2 * sites_on_top >= len(titles):
+        return edge
+    if "site" not in named and named.keys() - {"from", "year"} and not sites_on_top and not any(map(is_period, titles)):
+        return None
+    candidates = [cells for cells in columns if cells.position == edge] + columns[:4]
+    with_sites = (
+        c.position for c in candidates if c.position != named.get("from") and _mostly_sites(c, sites, context)
+    )
+    return next(with_sites, edge)
 
 
 def _melted(table: Table, across: Cells, sites_down: bool, sites: Container[str], context: Context) -> Table:
@@ -130,7 +126,9 @@ def _melted(table: Table, across: Cells, sites_down: bool, sites: Container[str]
     top = across.keep(np.resize(np.arange(len(across.rows)), len(table)))
     table = table.with_column(other, top, "(the top row)")
     return table.with_column(
-        "demand", Cells(sheet, table.lines.rows, top.columns), _caption(sheet, across, sites_down) or "(the cells)"
+        "demand",
+        Cells(sheet, table.lines.rows, top.columns),
+        _what_cells_count(sheet, across, sites_down) or "(the cells)",
     )
 
 
@@ -251,7 +249,7 @@ def _report_repeats(labels: Cells, beside: list[Cells], context: Context) -> Non
         seen.add(line)
 
 
-def _caption(sheet: Sheet, across: Cells, sites_down: bool) -> str | None:
+def _what_cells_count(sheet: Sheet, across: Cells, sites_down: bool) -> str | None:
     """A title such as `Sum of Pallets` or `Demand in tonnes`, which says what the cells count."""
     texts = (
         text for row in first_rows(sheet) if len(across.rows) and row <= across.rows[0] for text in sheet.row(row)[:1]

@@ -11,15 +11,20 @@ from planner.files.formats.sheet import Sheet, column_letters
 from planner.files.layouts.formulas import formula_column
 from planner.files.layouts.matching import formula_of, is_ignored, loosely, mappings, match_headers, positions_of
 from planner.files.layouts.table import Table
+from planner.files.units import said_in
 from planner.files.values.arithmetic import holds_numbers
 from planner.files.values.cells import Cells
-from planner.files.vocabulary import HEADERS, REQUIRED, key, rescales
+from planner.files.vocabulary import HEADERS, REQUIRED, key, rescales, word_set
 from planner.presenting.words import some
 from planner_db.records.errors import Choice, Fault, InputError
 from planner_db.records.names import nearest
 from planner_db.records.network import Ints
 
 MOST_TITLE_ROWS = 50
+_OF_A_CAPTION = word_set(
+    "all are is quoted shown stated given freight rate rates price prices cost costs tariff tariffs "
+    "demand volume volumes quantity quantities figures values unit units"
+)
 COUNT_ROWS = Choice("Each row is one load", "column", "demand.demand=")
 Found = dict[str, list[int]]
 
@@ -55,6 +60,7 @@ def require_table(sheet: Sheet, name: str, context: Context) -> Table:
 def table_below(sheet: Sheet, row: int, found: Found, name: str, context: Context) -> Table:
     header, rows = sheet.row(row), record_rows(sheet, row)
     table = Table.of(name, sheet, rows, "rows", context)
+    table.tallies[0].caption = caption_above(sheet, row)
     cells = [Cells(sheet, rows, i, title or None) for i, title in enumerate(header)]
     mapped, used = mappings(name, context), set()
     for column, candidates in found.items():
@@ -80,6 +86,15 @@ def table_below(sheet: Sheet, row: int, found: Found, name: str, context: Contex
     note_mapped(header, name, context)
     table = with_extras(table, [cells[i] for i in range(len(header)) if i not in used], header, context)
     return table if name == "sites" else _without_footers(table, sheet, context)
+
+
+def caption_above(sheet: Sheet, header_row: int) -> str:
+    """A title that says nothing but what the figures are in, such as `All rates in USD per cwt`."""
+    for text in (text for row in first_rows(sheet) if row < header_row for text in sheet.row(row) if text):
+        said = said_in(text)
+        if (said.unit or said.currency) and said.rest and _OF_A_CAPTION.issuperset(said.rest):
+            return text
+    return ""
 
 
 def note_mapped(header: list[str], name: str, context: Context) -> None:

@@ -7,14 +7,14 @@ import numpy as np
 
 from planner.files.context import Context
 from planner.files.formats.sheet import Broken, Sheet
-from planner.files.layouts.headers import first_rows, note_mapped, record_rows, with_extras
-from planner.files.layouts.matching import is_ignored, loosely, match_headers
+from planner.files.layouts.headers import caption_above, first_rows, note_mapped, record_rows, with_extras
+from planner.files.layouts.matching import is_ignored, match_headers
 from planner.files.layouts.table import Table
-from planner.files.units import words_of
+from planner.files.units import said_in, words_of
 from planner.files.values.arithmetic import holds_numbers
 from planner.files.values.cells import Cells
 from planner.files.values.numbers import rough_number
-from planner.files.vocabulary import HEADERS, NO_BID, REMARKS, is_header_word, is_totals_label, key, word_set
+from planner.files.vocabulary import NO_BID, REMARKS, is_header_word, is_totals_label, key, word_set
 from planner.presenting.words import some
 from planner_db.records.errors import Choice
 from planner_db.records.network import Ints
@@ -94,6 +94,7 @@ def _melted(
     others = sorted({*texts, *left_aside} - {*found.values()})
     table = with_extras(table, [Cells(sheet, down.rows, i, header[i] or None) for i in others], header, context)
     note_mapped(header, "lanes", context)
+    table.tallies[0].caption = caption_above(sheet, row)
     table = table.with_column("from", down)
     table = table.without(
         down.where(lambda text: is_totals_label(text) and not context.options.keep_totals), "totals", context
@@ -140,6 +141,5 @@ def _runs_up(corner: str, left: Cells, top: Cells, in_demand: Container[str]) ->
 
 
 def _names_a_unit(corner: str) -> bool:
-    return bool(corner) and (
-        HEADERS["lanes"].get(key(corner)) == "cost" or loosely(corner, "lanes") == "cost" or "(" in corner
-    )
+    said = said_in(corner)
+    return bool(said.currency or (said.unit and said.per))

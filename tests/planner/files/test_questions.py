@@ -257,6 +257,12 @@ def test_units_that_disagree_are_asked_about_and_can_be_converted(shops, lanes, 
     assert (rates(network)[0][2], needs(network)) == (rate, {"W1": {"Arden": units}})
 
 
+@pytest.mark.parametrize("lanes", ["All rates in USD per cwt\nfrom,to,Rate\nMill,Arden,20\n", "$/cwt,Arden\nMill,20\n"])
+def test_a_title_or_a_corner_may_name_the_unit(shops, lanes):
+    path = shops(lanes=lanes, demand="Volumes in lbs\nsite,Qty\nArden,1000\n")
+    assert rates(answered(path, questions(path)[0].choices[0])) == [("Mill", "Arden", 0.2)]
+
+
 def test_the_offered_conversion_is_the_true_one(shops):
     path = shops(lanes="from,to,Rate ($/cwt)\nMill,Arden,20\n", demand="site,Qty (lbs)\nArden,1000\n")
     for choice in questions(path)[0].choices:
