@@ -13,6 +13,7 @@ import numpy as np
 from planner_solvers.problem.arrays import INFINITE, Ints, power_of_two
 from planner_solvers.problem.errors import EngineTroubleError
 from planner_solvers.problem.load_rows import Rows
+from planner_solvers.programs.dive import settle_switches
 from planner_solvers.programs.highs import Outcome
 from planner_solvers.programs.load_program import LoadProgram
 from planner_solvers.programs.scale import MOST_QUANTITY, Scale
@@ -30,7 +31,7 @@ class Nearest(LoadProgram):
     """Minimises the units by which the loads differ from `centre`."""
 
     def __init__(self, search: Search, centre: Ints, **options: Any) -> None:
-        rules = search.instance.rules
+        self.centre, rules = centre, search.instance.rules
         rows = Rows.of([*rules.rows, *search.cuts.rows])
         sums, largest = rows.sums(rules.point(centre)), np.ones(len(rows.low))
         np.maximum.at(largest, rows.rows, np.abs(rows.factors.astype(float)))
@@ -48,33 +49,57 @@ class Nearest(LoadProgram):
 
 
 def repaired(search: Search, loads: Ints) -> Ints | None:
-    """A quick try, which may miss."""
-    with suppress(EngineTroubleError):
-        for _ in range(MOST_APPROACHES):
-            if search.allows(loads):
-                return loads
-            program = Nearest(search, loads, mip_rel_gap=0.05, mip_max_nodes=50)
-            if program.scale.quantity == 1:
-                program.engine.make_whole(program.choices)
-            if program.engine.run() is Outcome.INFEASIBLE or not program.engine.highs.getSolution().value_valid:
-                break
-            loads = program.point()[0][: len(loads)]
-    return None
+    """A quick try, which may miss. The engine's own search among switches is slow, so it comes last."""
+    first = [_by_diving, _with_the_same_switches] * 2 if search.instance.rules.switches else []
+    for way in first + [_by_engine] * MOST_APPROACHES:
+        if search.allows(loads):
+            return loads
+        found = None
+        with suppress(EngineTroubleError):
+            found = way(Nearest(search, loads, mip_rel_gap=0.05, mip_max_nodes=50))
+        if found is None and way is _by_engine:
+            return None
+        loads = loads if found is None else found
+    return loads if search.allows(loads) else None
+
+
+def _by_diving(program: Nearest) -> Ints | None:
+    return settle_switches(program) if program.solve() else None
+
+
+def _with_the_same_switches(program: Nearest) -> Ints | None:
+    lower, upper = program.lower.copy(), program.upper.copy()
+    lower[program.load_count :] = upper[program.load_count :] = program.instance.rules.switched_on(program.centre)
+    program.confine(lower, upper)
+    return _by_engine(program) if (program.lower <= program.upper).all() else None
+
+
+def _by_engine(program: Nearest) -> Ints | None:
+    if program.scale.quantity == 1:
+        program.engine.make_whole(program.choices)
+    if program.engine.run() is Outcome.INFEASIBLE or not program.engine.highs.getSolution().value_valid:
+        return None
+    return program.point()[0][: program.load_count]
+
+
+def try_for_a_plan(search: Search, near: Ints) -> Ints:
+    """Mend the loads until no scenario objects. A quick try, which returns the last loads that it came to."""
+    search.announce("looking for any plan")
+    search.cuts.begin()
+    while (loads := repaired(search, near)) is not None and _draws_new_cuts(search, loads):
+        near = loads
+    return near
+
+
+def _draws_new_cuts(search: Search, loads: Ints) -> bool:
+    findings = search.screen.examine(loads, 0, math.inf, [])
+    search.offer(findings.plan)
+    return search.cuts.learn(findings.unserved, loads)
 
 
 def find_any_plan(search: Search, near: Ints) -> None:
     """Offer a plan, or prove that there is none. Only among very large loads can it end with neither."""
-    search.announce("looking for any plan")
-    search.cuts.begin()
-
-    def objects(loads: Ints) -> bool:
-        """Whether a scenario speaks against the loads with a new cut."""
-        findings = search.screen.examine(loads, 0, math.inf, [])
-        search.offer(findings.plan)
-        return search.cuts.learn(findings.unserved, loads)
-
-    while (loads := repaired(search, near)) is not None and objects(loads):
-        near = loads
+    near = try_for_a_plan(search, near)
     if search.best is not None:
         return
     with suppress(EngineTroubleError):
@@ -84,7 +109,7 @@ def find_any_plan(search: Search, near: Ints) -> None:
                 program = Nearest(search, program.point()[0][: len(near)])
 
         def consider(loads: Ints, whole: bool) -> bool:
-            return search.allows(loads) and objects(loads) and program.take_cuts()
+            return search.allows(loads) and _draws_new_cuts(search, loads) and program.take_cuts()
 
         small = search.instance.most_flow <= MOST_TRUSTED_FLOW
         bounds = Tree(program, consider, lambda: math.inf).explore(0)

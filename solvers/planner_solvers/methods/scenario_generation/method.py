@@ -11,7 +11,7 @@ from planner_solvers.methods.scenario_generation.restriction import restricted_p
 from planner_solvers.problem.arrays import Ints, Limit
 from planner_solvers.problem.errors import EngineTroubleError
 from planner_solvers.programs.highs import WARM_SIMPLEX
-from planner_solvers.programs.repair import find_any_plan, repaired
+from planner_solvers.programs.repair import find_any_plan, repaired, try_for_a_plan
 from planner_solvers.programs.scale import scales
 from planner_solvers.programs.tree import Tree
 from planner_solvers.proofs.trust import is_trusted
@@ -30,7 +30,7 @@ ENGINE_NOISE = 2**-42
 def run(search: Search) -> None:
     search.cuts.begin()
     if search.best is None and search.instance.rules:  # such a search may be cut short, and should have a plan by then
-        find_any_plan(search, search.instance.least_loads)
+        try_for_a_plan(search, search.instance.least_loads)
     for scale in () if search.done else scales(search.instance):
         master = Master(search, scale)
         try:
