@@ -1,6 +1,7 @@
 """Reading options that are said once: saved in a file beside the data, or kept with the network."""
 
 import json
+import os
 import shlex
 import tomllib
 from collections import defaultdict
@@ -29,6 +30,11 @@ def options_file(source: object) -> File | None:
     if isinstance(source, Handed):
         return next((file for file in source.files if file.name.endswith(FILE_NAME)), None)
     return file_beside(source) if isinstance(source, Path) else None
+
+
+def is_there(file: Path) -> bool:
+    """Beside a workbook with the longest name, its own is too long even to look for."""
+    return os.path.isfile(file)  # noqa: PTH113
 
 
 def lasting(options: ReadOptions) -> tuple[Answer, ...]:

@@ -6,7 +6,7 @@ from pathlib import Path
 import msgspec
 
 from planner.files.assembling import SETTINGS
-from planner.files.remembering import file_beside
+from planner.files.remembering import file_beside, is_there
 from planner.files.sources import TABLE_SUFFIXES, suffix_of
 from planner.files.vocabulary import TABLES, hints_at_totals, key
 from planner.files.writing.output import require_vacant, write_csv, write_workbook
@@ -30,7 +30,7 @@ def write_pages(pages: list[Page], path: Path, overwrite: bool, write_book: Call
     present = [path] if path.is_file() else []
     if path.is_dir():
         present = [p for p in path.iterdir() if suffix_of(p) in TABLE_SUFFIXES and key(p.stem) in TABLES]
-    present += [file for file in [file_beside(path)] if file.is_file()]  # they were the options for other files
+    present += [file for file in [file_beside(path)] if is_there(file)]  # they were the options for other files
     for file in present if not overwrite else ():
         require_vacant(file)
     if is_book:
