@@ -154,7 +154,7 @@ def plans_page(plans: Iterable[PlanSummary]) -> Page:
 
 def runs_page(runs: Iterable[Run]) -> Page:
     rows = [
-        (r.id, r.network, when(r.started), r.command, r.status, r.cost, r.plan_id, _opening(r.message)) for r in runs
+        (r.id, r.network, when(r.started), r.command, r.status, r.cost, r.plan_id, opening(r.message)) for r in runs
     ]
     return Page(
         "Runs",
@@ -176,7 +176,7 @@ def changes_page(name: str, changes: Iterable[Change]) -> Page:
     return Page(name, ("Table", "Name", "Field", "Before", "After"), rows)
 
 
-def _opening(message: str | None) -> str | None:
+def opening(message: str | None) -> str | None:
     line = (message or "").partition("\n")[0]
     return line if len(line) <= 80 else line[:77] + "..."
 

@@ -73,6 +73,7 @@ def serve(
     except OSError as error:
         raise UsageError(f"Cannot listen on {host} port {port}: {error.strerror}. Choose another --port.") from None
     with listener:
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer waits 40 ms for its body
         address = f"[{host}]" if ":" in host else host
         announce(f"Serving on http://{address}:{listener.getsockname()[1]}/ (Ctrl-C stops)")
         app = create_app(planner, token or None, limits)

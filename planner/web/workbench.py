@@ -1,7 +1,9 @@
 """What the routes work with."""
 
+from contextlib import suppress
 from typing import Any
 
+import msgspec
 from fastapi.responses import HTMLResponse
 
 from planner.api import Planner
@@ -9,14 +11,16 @@ from planner.presenting.workbench.rendering import render
 from planner.storing.job_book import JobBook
 from planner.storing.stores import Stores
 from planner.web.limits import Limits
+from planner.web.recent_networks import RecentNetworks
 from planner.web.uploads import Uploads
 from planner.web.working.errands import Errands
 from planner.web.working.job_queue import JobQueue
 from planner.web.working.tasks import check_options
-from planner_db.records.errors import NotFoundError
+from planner_db.records.errors import NotFoundError, UsageError
 from planner_db.records.jobs import Command, Job
 from planner_db.records.network import Network
-from planner_db.records.plans import Plan
+from planner_db.records.plans import OddPeriod, Plan
+from planner_db.records.selection import WHOLE
 
 
 class Desk:
@@ -37,14 +41,24 @@ class Desk:
 class Workbench:
     def __init__(self, planner: Planner, limits: Limits | None) -> None:
         self.planner, self.settings, self.stores = planner, planner.settings, Stores(planner.settings)
-        self.errands = Errands()
+        self.errands, self._networks = Errands(), RecentNetworks(self.stores)
         self.desk = None if limits is None else Desk(self.stores, limits)
 
     def page(self, template: str, status: int = 200, /, **values: Any) -> HTMLResponse:
         return HTMLResponse(render(template, writable=self.desk is not None, **values), status)
 
     def network(self, name: str) -> Network:
-        return self.stores.graph.load(name).network
+        return self._networks.get(name, WHOLE)
+
+    def odd_periods(self, name: str) -> tuple[OddPeriod, ...]:
+        return self._networks.odd_periods(self.network(name))
+
+    def judged(self, plan: Plan) -> Plan:
+        """With `out_of_date` as of now."""
+        today = None
+        with suppress(UsageError):  # its part of the network is gone or invalid
+            today = self._networks.get(plan.network, plan.options.selection).fingerprint
+        return msgspec.structs.replace(plan, out_of_date=today != plan.fingerprint)
 
     def plan(self, plan_id: str) -> Plan:
         """As it is stored, without a look at whether its network has changed."""

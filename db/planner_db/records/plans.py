@@ -20,7 +20,15 @@ Aim = Literal["worst", "mean", "tail"]
 PlanStatus = Literal["optimal", "feasible", "infeasible", "unknown"]
 RUNNING = "running"
 
-_ENCODER = msgspec.json.Encoder(decimal_format="number")
+
+def _plain_text(value: object) -> str:
+    """The readers mark a cell's text with a subclass, which can reach a fault or a choice."""
+    if not isinstance(value, str):
+        raise TypeError(f"{type(value).__name__} has no form in JSON")
+    return str(value)
+
+
+_ENCODER = msgspec.json.Encoder(decimal_format="number", enc_hook=_plain_text)
 
 
 def to_json(value: object) -> str:

@@ -21,19 +21,19 @@ _COLUMNS = {
 _ANSWERS = {
     "table": "Read {right} as the {left}",
     "contracts": "The lanes of {value} are contracts",
-    "ignore": "Ignore {column}",
+    "ignore": "The column {column} is ignored",
     "keep-period": "{value} is a period",
     "keep-totals": "Keep what looks like a total",
     "known-only": "Leave out demand that no lane serves",
     "valid-on": "Use the rates of {value}",
-    "convert": "{left} counts {right} times",
+    "convert": "Figures in {left} count {right} times",
     "scale": "Multiply {left} by {right}",
     "negative": "A figure below zero is {value}",
     "round-rates": "Round rates to four decimals",
     "decimal": "The decimal mark is a {value}",
     "date-order": "Dates are in the order {value}",
     "encoding": "Text is in {value}",
-    "period": "Sum by {value}",
+    "period": "Sum the rows by {value}",
     "unit": "Plan in lots of {value}",
 }
 _BLANK = re.compile(r"[A-Z]+$")
@@ -81,7 +81,17 @@ def column_title(column: str) -> str:
 def choice_title(choice: Choice) -> str:
     """A label is written to follow its option, as in "--ignore X if it is a total"."""
     words = re.sub(r"^(to|if|for) |, with --period$", "", choice.label)
-    return answer_text(choice.option, choice.value) if words == "not" else words[:1].upper() + words[1:]
+    if words == "not" or choice.option in ("valid-on", "period"):
+        return answer_text(choice.option, choice.value)
+    return words[:1].upper() + words[1:]
+
+
+def choice_effect(choice: Choice) -> str | None:
+    """Where its title does not tell what is done, or with which column or factor."""
+    is_hidden = choice.option in ("ignore", "convert", "scale") and not choice.value.endswith("=1")
+    names_header = choice.option == "column" and choice.label.startswith("if that")
+    names_rows = choice.option == "where" and "!=" in choice.value
+    return answer_text(choice.option, choice.value) if is_hidden or names_header or names_rows else None
 
 
 def answer_text(option: str, value: str) -> str:

@@ -8,12 +8,15 @@ from planner_db.records.plans import Plan
 
 
 def award_page(plan: Plan, report: Document | None) -> Document:
-    """The `report` without the options of the command line, or while there is none what the plan itself holds."""
-    if report is not None:
-        plain = views.candidates_page(plan.advice) if plan.advice and plan.advice.folds else None
-        return report._replace(
-            sections=[s._replace(page=plain) if s.id == "candidates" else s for s in report.sections]
-        )
+    """The `report`, or while there is none what the plan itself holds. A search that was cut short is told first."""
+    document = report or _outline(plan)
+    if (plan.gap or 0) <= plan.options.gap:
+        return document
+    cautions = dict.fromkeys([sentences.quality(plan), *document.cautions])
+    return document._replace(cautions=list(cautions), footer=provenance(plan))
+
+
+def _outline(plan: Plan) -> Document:
     units = Units(plan.labels, plan.unit)
     costs = f"{units.mean(plan.mean)} a {units.period} on average, and {units.exact(plan.cost)} in the dearest"
     return Document(

@@ -3,13 +3,14 @@
 from collections.abc import Collection, Mapping
 
 from planner.presenting.charts import Chart, Series, over
-from planner.presenting.workbench.wording import period_of, units_of
+from planner.presenting.units import Units
+from planner.presenting.workbench.wording import units_of
 from planner_db.records.network import Network
 
 
 def demand_chart(network: Network, demand: Mapping[str, int], odd: Collection[str]) -> Chart:
     """`demand` is by period, in their order. No period is thinned out, since the odd ones would be lost."""
-    title = f"Demand in each {period_of(network.labels)}, in {units_of(network.labels, network.unit)}"
+    title = f"Demand in each {Units(network.labels).period}, in {units_of(network.labels, network.unit)}"
     series = [Series("Demand", list(demand.values()))]
     if not odd:
         return over(title, list(demand), series)

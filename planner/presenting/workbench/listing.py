@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
+from planner.presenting.document import Document
 from planner.presenting.views import Cell, Page, cell_text, filled_columns, totals_row
 from planner_db.records.network import natural_key
 
@@ -46,16 +47,18 @@ class Column(NamedTuple):
 class Listing:
     """The part of `table` that `query` asks for. Where a page has several, each reads the keys with its `prefix`."""
 
-    def __init__(self, table: Table | Page, query: Iterable[tuple[str, str]], prefix: str = "") -> None:
+    def __init__(
+        self, table: Table | Page, query: Iterable[tuple[str, str]], prefix: str = "", size: int = USUAL_ROWS
+    ) -> None:
         self.name, header, self.units = table.name, table.header, table.units
         self.id, self._query = prefix or "listing", list(query)
         self._prefix = f"{prefix}-" if prefix else ""
         asked = {key.removeprefix(self._prefix): value for key, value in self._query if key.startswith(self._prefix)}
         self.search, self.search_key = asked.get("search", "").strip(), f"{self._prefix}search"
-        self._size = min(_whole(asked, "limit") or USUAL_ROWS, MOST_ROWS)
+        self._size = min(_whole(asked, "limit") or size, MOST_ROWS)
         every: list[Row] = list(table.rows)
         self.total, sort = len(every), asked.get("sort", "")
-        filled = filled_columns(header, [list(map(_value, row)) for row in every[:MOST_ROWS] + every[-MOST_ROWS:]])
+        filled = filled_columns(header, [list(map(_value, row)) for row in every])
         self.columns = [self._column(i, header[i], is_numeric, sort) for i, is_numeric in filled]
         found = _matching(every, self.search)
         for column in (column for column in self.columns if column.order):
@@ -97,6 +100,15 @@ class Listing:
 
     def _query_without(self, *keys: str) -> list[tuple[str, str]]:
         return [(key, value) for key, value in self._query if value and key not in [self._prefix + k for k in keys]]
+
+
+def listings_of(document: Document, query: Sequence[tuple[str, str]]) -> dict[str, Listing]:
+    """For each section with a table."""
+    return {
+        part.id: Listing(part.page, query, part.id, min(max(part.first_rows, 10), USUAL_ROWS))
+        for part in document.sections
+        if part.page is not None
+    }
 
 
 def _value(cell: Cell | Marked) -> Cell:

@@ -7,6 +7,7 @@ from pathlib import Path
 import jinja2
 
 from planner.presenting.html import environment as shared_environment
+from planner.presenting.units import Units
 from planner.presenting.workbench import addresses, answers, wording
 from planner.presenting.workbench.flags import browser_words
 from planner.presenting.workbench.listing import Marked
@@ -40,6 +41,7 @@ def _environment() -> jinja2.Environment:
         "answers": answers,
         "at": addresses,
         "browser_words": browser_words,
+        "Units": Units,
         "wording": wording,
     }
     environment.tests = shared.tests | {"marked": lambda cell: isinstance(cell, Marked)}

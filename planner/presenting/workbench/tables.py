@@ -1,15 +1,20 @@
 """The lists of the web pages."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
+
+from msgspec.structs import replace
 
 from planner.presenting.sentences import standing, what_if
+from planner.presenting.views import candidates_page, changes_page, opening
 from planner.presenting.words import when
 from planner.presenting.workbench import addresses, wording
 from planner.presenting.workbench.listing import Marked, Row, Table
+from planner.results import Change
 from planner_db.records.amounts import UNLIMITED, money
 from planner_db.records.jobs import Job
-from planner_db.records.network import Network
-from planner_db.records.plans import NetworkSummary, OddPeriod, PlanSummary, Run
+from planner_db.records.network import Network, natural_key
+from planner_db.records.plans import Advice, NetworkSummary, OddPeriod, Plan, PlanSummary, Run
 
 _COLOURS = {
     "good": ("approved", "done", "optimal", "feasible"),
@@ -23,26 +28,27 @@ def networks_table(networks: Iterable[NetworkSummary], plans: Sequence[PlanSumma
     in_view = {plan.network: plan for plan in reversed(plans) if not plan.options.is_what_if}
     in_view |= {plan.network: plan for plan in plans if plan.approved}
     rows = [
-        (_network(n.name), n.sites, n.lanes, n.scenarios, when(n.imported), n.origin, *_newest(n, in_view.get(n.name)))
+        (_network(n.name), *_newest(n, in_view.get(n.name)), n.sites, n.lanes, n.scenarios, when(n.imported), n.origin)
         for n in networks
     ]
-    return Table("Networks", ("Network", "Sites", "Lanes", "Periods", "Imported", "From", "Standing", "Next"), rows)
+    return Table("Networks", ("Network", "Standing", "Next", "Sites", "Lanes", "Periods", "Imported", "From"), rows)
 
 
 def plans_table(plans: Iterable[PlanSummary], *, of_one_network: bool) -> Table:
     rows = [
         (
             Marked(p.options.label or p.id, f"/plans/{p.id}", pick=p.id),
+            _tag(standing(p)),
             None if of_one_network else _network(p.network),
             when(p.created),
             ", ".join(filter(None, (wording.way_of(p.options), what_if(p.options)))),
-            None if p.value is None or p.options.objective != "mean" else round(p.value, 2),
+            None if p.value is None or p.options.objective == "worst" else round(p.value, 2),
             p.cost,
-            _tag(standing(p)),
         )
         for p in plans
     ]
-    return Table("Plans", ("Plan", "Network", "Made", "Planned for", "Mean cost", "Dearest period", "Standing"), rows)
+    header = "Plan", "Standing", "Network", "Made", "Planned for", "Cost by that aim", "Dearest period"
+    return Table("Plans", header, rows)
 
 
 def runs_table(runs: Iterable[Run]) -> Table:
@@ -55,7 +61,7 @@ def runs_table(runs: Iterable[Run]) -> Table:
             _tag(r.status),
             r.cost,
             _plan(r.plan_id),
-            wording.opening(r.message),
+            opening(r.message),
         )
         for r in runs
     ]
@@ -71,11 +77,30 @@ def jobs_table(jobs: Iterable[Job]) -> Table:
             _tag(job.state),
             wording.duration(job),
             _plan(job.plan),
-            wording.opening(job.message),
+            opening(job.message),
         )
         for job in jobs
     ]
     return Table("Jobs", ("Job", "Network", "Asked for", "State", "Took", "Plan", "Message"), rows)
+
+
+def candidates_table(plan: Plan, advice: Advice) -> Table:
+    """Each leads to the form that plans its way."""
+    page, rows = candidates_page(advice), list[Row]()
+    for way, (name, *figures) in zip(advice.candidates, page.rows, strict=True):
+        chosen = {option: getattr(way, option) for option in ("objective", "tail", "margin", "headroom", "recent")}
+        address = addresses.planning(plan.network, replace(plan.options, horizon=None, **chosen))
+        rows.append((name, *figures, None if way.no_contracts or way.chosen else Marked("Plan this way", address)))
+    return Table(page.name, (*page.header, "Instead"), rows, page.units)
+
+
+def changes_table(title: str, changes: Iterable[Change]) -> Table:
+    """Of figures that all are of one table and field."""
+    rows: list[Row] = []
+    for _, name, _, before, after in changes_page(title, changes).rows:
+        figures: list[Any] = [figure for figure in (before, after) if not isinstance(figure, str | None)]
+        rows.append((name, before, after, figures[1] - figures[0] if len(figures) == 2 else None))
+    return Table(f"{title}s", (title, "Before", "After", "Change"), rows)
 
 
 def lanes_table(network: Network) -> Table:
@@ -94,7 +119,7 @@ def lanes_table(network: Network) -> Table:
             a.min_award or None,
             money(a.fee) or None,
         )
-        for a in network.lanes
+        for a in sorted(network.lanes, key=lambda lane: natural_key(lane.name))
     ]
     terms = "Rate", "Capacity", "Min", "Signed", "Cost if unshipped", "Minimum award", "Fee"
     return Table("Lanes", ("Lane", "From", "To", "Kind", "Carrier", *terms), rows)

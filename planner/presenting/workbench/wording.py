@@ -1,11 +1,13 @@
 """What the web pages say in their own words."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
+from itertools import count
 
 from planner.presenting.advice import name_of
 from planner.presenting.awards import limit_text
+from planner.presenting.units import Units
 from planner.presenting.words import counted
 from planner_db.records.jobs import Job
 from planner_db.records.plans import OddPeriod, Options, now
@@ -26,16 +28,17 @@ _TITLES = {
 }
 
 
-def period_of(labels: Labels) -> str:
-    return labels.period or "period"
-
-
 def units_of(labels: Labels, lot: Decimal = Decimal(1)) -> str:
     return f"lots of {lot:f} " * (lot != 1) + (labels.quantity_unit or "units")
 
 
 def limit_units(labels: Labels) -> dict[str, str]:
     return {"share": "%", "load": units_of(labels), "spend": labels.currency or "", "carriers": "carriers"}
+
+
+def first_free(word: str, taken: Collection[str | None]) -> str:
+    """Such as `Rule 3`, for something that its user gave no name."""
+    return next(name for number in count(1) if (name := f"{word} {number}") not in taken)
 
 
 def pairs(names: Iterable[str]) -> list[tuple[str, str]]:
@@ -69,18 +72,13 @@ def stage(job: Job) -> str:
         return "Stopping, and keeping the best plan if there is one"
     if job.state == "waiting":
         return "Waiting for other jobs to end"
-    return "Loading the network" if job.progress.stage == "loading" else job.progress.stage.capitalize()
+    return "Getting started" if job.progress.stage == "loading" else sentence(job.progress.stage)[:-1]
 
 
 def share_done(job: Job) -> float | None:
     """Of the present stage, if it counts its steps."""
     steps = re.search(r"(\d+) of (\d+)$", job.progress.stage)
     return None if steps is None else int(steps[1]) / max(1, int(steps[2]))
-
-
-def opening(message: str | None) -> str | None:
-    line = (message or "").partition("\n")[0]
-    return line if len(line) <= 80 else line[:77] + "..."
 
 
 def oddity(odd: OddPeriod) -> str:
@@ -102,7 +100,7 @@ def rule_sentence(rule: Rule, labels: Labels, lot: Decimal) -> str:
     if rule.measure == "share":
         return f"{who} {limits} of the contracted volume{where}."
     what = units_of(labels) if rule.measure == "load" else f"{labels.currency or 'in spend'}"
-    return f"{who} {limits} {what} a {period_of(labels)}{where}."
+    return f"{who} {limits} {what} a {Units(labels).period}{where}."
 
 
 def size(byte_count: int) -> str:

@@ -9,7 +9,7 @@ from fastapi.responses import RedirectResponse
 
 from planner.presenting.result_reports import backtest_document
 from planner.presenting.workbench import addresses, tables
-from planner.presenting.workbench.listing import Listing
+from planner.presenting.workbench.listing import Listing, listings_of
 from planner.results import Backtest
 from planner.web.pages.downloads import download
 from planner.web.workbench import Desk, Workbench
@@ -40,11 +40,11 @@ def add_routes(router: APIRouter, bench: Workbench, desk: Desk) -> None:
         if job.command == "backtest" and job.state == "done":
             result, query = msgspec.json.decode(job.result, type=Backtest), request.query_params.multi_items()
             document = backtest_document(result)
-            lists = {part.id: Listing(part.page, query, part.id) for part in document.sections if part.page}
+            lists = listings_of(document, query)
             return bench.page("backtest.html", result=result, document=document, lists=lists, **values)
         part = next((f"#{part}-top" for option, part in _PARTS.items() if job.options.get(option)), "")
         outcome = job.plan and (addresses.comparison([against, job.plan]) if against else f"/plans/{job.plan}{part}")
-        return bench.page("job.html", outcome=outcome, **values)
+        return bench.page("job.html", outcome=outcome, against=against and bench.plan(against).id, **values)
 
     @router.get("/jobs/{job_id}/{kind}")
     async def backtest_file(request: Request, job_id: str, kind: ResultFile) -> Response:

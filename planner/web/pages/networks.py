@@ -4,7 +4,6 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from planner.planning.odd_periods import odd_periods
 from planner.planning.periods import timeline
 from planner.planning.understood import understood
 from planner.presenting.workbench import tables
@@ -25,7 +24,7 @@ def add_routes(router: APIRouter, bench: Workbench) -> None:
         names = [known.name for known in network.sites]
         if site and site not in names:
             raise NotFoundError(f"Network {name!r} has no site {site!r}.")
-        time, odd = timeline(network.scenarios), odd_periods(network)
+        time, odd = timeline(network.scenarios), bench.odd_periods(name)
         amounts = network.demand[:, names.index(site)] if site else network.demand.sum(axis=1)
         over_time = {network.scenarios[i]: int(amounts[i]) for i in time.order}
         marked = {p.scenario for p in odd if not site or p.site in (None, site) or p.site.endswith(f" > {site}")}

@@ -6,10 +6,10 @@ from typing import Any, Literal
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from planner.planning.odd_periods import odd_periods
 from planner.planning.periods import timeline
 from planner.planning.what_if import checked_tender, what_if_options
 from planner.presenting.workbench.rule_form import RuleForm
+from planner.presenting.workbench.wording import first_free
 from planner.web.forms import Fields, Posted
 from planner.web.pages.networks import NetworkName
 from planner.web.pages.plans import plan_page
@@ -24,6 +24,12 @@ _KEPT_IN_A_WHAT_IF = "gap", "time_limit", "regions", "scenarios", "exclude", "ob
 
 
 def add_routes(router: APIRouter, bench: Workbench, desk: Desk) -> None:
+    def next_label(name: str) -> str:
+        """An id is hard to tell from another in a list."""
+        taken = [plan.options.label for plan in bench.planner.plans(name)]
+        taken += [job.options.get("label") for job in bench.jobs_under_way(name)]
+        return first_free("Plan", taken)
+
     def planning_page(name: str, command: Way, sent: Fields, error: UsageError | None = None) -> Response:
         network = bench.network(name)
         count = len(network.scenarios)
@@ -36,7 +42,7 @@ def add_routes(router: APIRouter, bench: Workbench, desk: Desk) -> None:
             stored=network,
             command=command,
             usual={"horizon": horizon, "train": max(1, min(2 * horizon, count - test)), "test": test},
-            odd=odd_periods(network),
+            odd=bench.odd_periods(name),
             regions=sorted({site.region for site in network.sites if site.region}),
             sent=sent,
             error=error,
@@ -50,7 +56,8 @@ def add_routes(router: APIRouter, bench: Workbench, desk: Desk) -> None:
     @router.post("/network/plan")
     def start(name: NetworkName, command: Way, sent: Posted) -> Response:
         try:
-            job = desk.start(name, command, _options(command, sent))
+            label = {} if command == "backtest" else {"label": sent.text("label") or next_label(name)}
+            job = desk.start(name, command, _options(command, sent) | label)
         except UsageError as error:
             return planning_page(name, command, sent, error)
         return RedirectResponse(f"/jobs/{job.id}", 303)
@@ -109,8 +116,6 @@ def _options(command: Way, sent: Fields) -> dict[str, Any]:
     if command == "backtest":
         options["train"] = sent.count("train", "The number of periods to plan on", needed=True)
         options["test"] = sent.count("test", "The number of periods to test on", needed=True)
-    else:
-        options["label"] = sent.text("label") or None
     if command == "recommend":
         options["horizon"] = sent.count("horizon", "The length of the contracts", needed=True)
     elif command == "backtest" and sent.text("objective") == "recommend":

@@ -11,9 +11,11 @@ from planner.judging.report import award_document
 from planner.planning.solve import Effort
 from planner.presenting import comparing, views
 from planner.presenting.workbench.award_page import award_page
-from planner.presenting.workbench.listing import Listing
+from planner.presenting.workbench.listing import Listing, Table, listings_of
+from planner.presenting.workbench.tables import candidates_table, changes_table
 from planner.results import Assessment, Comparison
 from planner.storing.dossier import Dossier
+from planner.storing.freshness import up_to_format
 from planner.web.forms import Fields
 from planner.web.pages.downloads import download
 from planner.web.workbench import Workbench
@@ -72,8 +74,13 @@ def add_routes(router: APIRouter, bench: Workbench) -> None:
     @router.get("/diff")
     def diff(request: Request, before: str, after: str) -> Response:
         found, query = bench.planner.diff(str(bench.plan(before).id), str(bench.plan(after).id)), request.query_params
-        parts = {"options": found.options, "inputs": found.inputs, "loads": found.loads, "costs": found.scenario_costs}
-        lists = {key: Listing(views.changes_page(key, part), query.multi_items(), key) for key, part in parts.items()}
+        parts: dict[str, Table | views.Page] = {
+            "options": changes_table("Option", (change for change in found.options if change.name != "label")),
+            "inputs": views.changes_page("Inputs", found.inputs),
+            "loads": changes_table("Lane", found.loads),
+            "costs": changes_table("Period", found.scenario_costs),
+        }
+        lists = {key: Listing(table, query.multi_items(), key) for key, table in parts.items()}
         return bench.page("diff.html", network=found.after.network, diff=found, **lists)
 
 
@@ -81,10 +88,14 @@ def plan_page(
     bench: Workbench, request: Request, plan_id: str, found: Assessment | None, sent: Fields, error: PlannerError | None
 ) -> Response:
     """Until its assessment is `found` or kept, the page has only what the plan itself says."""
-    plan, query = bench.planner.plan(str(bench.plan(plan_id).id)), request.query_params.multi_items()
+    plan, query = bench.judged(up_to_format(bench.stores, bench.plan(plan_id))), request.query_params.multi_items()
     if (dossier := Dossier(bench.stores, plan, Effort)).is_assessed:
         found = dossier.assessment()
     document = award_page(plan, None if found is None else award_document(plan, found, None))
+    lists = listings_of(document, query)
+    if plan.advice is not None and "candidates" in lists:  # the report's has options for the command line
+        ways = candidates_table(plan, plan.advice) if bench.desk else views.candidates_page(plan.advice)
+        lists["candidates"] = Listing(ways, query, "candidates")
     others = [other for other in bench.planner.plans(plan.network, limit=MOST_OFFERED) if other.id != plan.id]
     return bench.page(
         "plan.html",
@@ -93,7 +104,7 @@ def plan_page(
         plan=plan,
         found=found,
         document=document,
-        lists={part.id: Listing(part.page, query, part.id) for part in document.sections if part.page},
+        lists=lists,
         others=others[::-1],
         in_force=next(iter(bench.planner.plans(plan.network, approved=True)), None),
         sent=sent,

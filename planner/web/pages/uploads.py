@@ -24,17 +24,17 @@ from planner_db.records.tables import RECORDS
 def add_routes(router: APIRouter, bench: Workbench, desk: Desk) -> None:
     uploads, limits = desk.uploads, {"limits": desk.limits, "most_files": MOST_FILES}
 
-    async def read(upload: Upload, earlier: Sequence[Answer] = ()) -> Response:
+    async def read(upload: Upload, earlier: Sequence[Answer] = (), query: str = "") -> Response:
         upload = await bench.errands.run(partial(read_upload, upload, uploads.files_of(upload), earlier))
         await run_in_threadpool(uploads.save, upload)
-        return RedirectResponse(f"/uploads/{upload.id}", 303)
+        return RedirectResponse(f"/uploads/{upload.id}{query}", 303)
 
-    def upload_page(upload: Upload, error: UsageError | None = None) -> Response:
+    def upload_page(upload: Upload, error: UsageError | None = None, changed: bool = False) -> Response:
         known = bench.stores.graph.find_network(upload.name) if upload.name else None
         understood = upload.reading and upload.reading.understood
         tables = understood.tables if understood else ()
         columns = [(table, column_lists(table, headers_of(RECORDS[table.table]))) for table in tables]
-        values = {"known": known, "columns": columns, "error": error}
+        values = {"known": known, "columns": columns, "error": error, "changed": changed}
         return bench.page("upload.html", 400 if error else 200, upload=upload, **values, **limits)
 
     @router.get("/network/upload")
@@ -52,9 +52,9 @@ def add_routes(router: APIRouter, bench: Workbench, desk: Desk) -> None:
         return await read(upload, known.provenance.read_options if known else ())
 
     @router.get("/uploads/{upload_id}")
-    async def show(upload_id: str) -> Response:
+    async def show(upload_id: str, changed: bool = False) -> Response:
         upload = await run_in_threadpool(uploads.find, upload_id)
-        return await (read(upload) if upload.reading is None else run_in_threadpool(upload_page, upload))
+        return await (read(upload) if upload.reading is None else run_in_threadpool(upload_page, upload, None, changed))
 
     @router.post("/uploads/{upload_id}/files")
     async def change_files(request: Request, upload_id: str) -> Response:
@@ -78,7 +78,7 @@ def add_routes(router: APIRouter, bench: Workbench, desk: Desk) -> None:
             upload = replace(upload, answers=_answers(upload, sent))
             # Nothing is stored that its user has not seen.
             if "keep" not in sent or set(upload.answers) != set(shown.answers):
-                return await read(upload)
+                return await read(upload, query="?changed=yes" * ("keep" in sent))
             confirmed = bool(upload.name) and sent.text("replace") == upload.name
             known = await run_in_threadpool(bench.stores.graph.find_network, upload.name)
             if known is not None and not confirmed:

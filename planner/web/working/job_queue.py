@@ -1,5 +1,6 @@
-"""Runs jobs in their order, a bounded number at a time, and one at a time for each network."""
+"""Runs jobs in their order, a bounded number at a time, and for each network one that makes a plan."""
 
+import math
 import threading
 import time
 from contextlib import suppress
@@ -19,6 +20,9 @@ from planner_db.records.plans import new_id, now
 MOST_WAITING = 50
 SECONDS_BETWEEN_LOOKS = 0.05
 SECONDS_BETWEEN_WRITES = 0.5
+SECONDS_TO_BEGIN = 10
+"""After a stop. Only a search heeds one, and a job may be waiting for a lock instead."""
+NOT_BEGUN = "It was stopped before it began."
 
 
 class QueueFullError(BusyError):
@@ -30,6 +34,7 @@ class JobQueue:
 
     def __init__(self, settings: Settings, book: JobBook, places: int) -> None:
         self.book, self._settings, self._places = book, settings, places
+        # Each job's id, with what it needs to itself.
         self._waiting: dict[str, str] = {}
         self._running: dict[str, str] = {}
         self._stopping: set[str] = set()
@@ -51,7 +56,7 @@ class JobQueue:
             if len(self._waiting) >= MOST_WAITING:
                 raise QueueFullError(f"{MOST_WAITING} jobs are waiting already. Stop some, or try again later.")
             self.book.add(job)
-            self._waiting[job.id] = network
+            self._waiting[job.id] = f"network {network}" if command in ("solve", "recommend") else job.id
             thread = threading.Thread(target=self._attend, args=(job,), daemon=True)
             self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
             thread.start()
@@ -79,7 +84,7 @@ class JobQueue:
             if self._await_turn(job):
                 job = self._run(replace(job, state="running", started=now(), progress=JobProgress("loading")))
             else:
-                job = failed(job, CUT_OFF if self._closed else "It was stopped before it began.")
+                job = failed(job, CUT_OFF if self._closed else NOT_BEGUN)
         except OSError as error:
             job = failed(job, f"The server could not start a process for it ({error}). Try again later.")
         finally:
@@ -114,18 +119,20 @@ class JobQueue:
     def _next(self) -> str | None:
         if len(self._running) >= self._places:
             return None
-        return next((i for i, network in self._waiting.items() if network not in self._running.values()), None)
+        return next((i for i, held in self._waiting.items() if held not in self._running.values()), None)
 
     def _run(self, job: Job) -> Job:
         self._write(job)
-        written, was_told = time.monotonic(), False
+        written, told = time.monotonic(), math.inf
         with Child(partial(do_job, self._settings, job)) as child:
             while not child.has_ended(SECONDS_BETWEEN_LOOKS):
                 if self._closed:
                     return failed(job, CUT_OFF)
-                if job.id in self._stopping and not was_told:
+                if job.id in self._stopping and told == math.inf:
                     child.stop()
-                    was_told = True
+                    told = time.monotonic()
+                if child.progress is None and time.monotonic() - told > SECONDS_TO_BEGIN:
+                    return failed(job, NOT_BEGUN)
                 if time.monotonic() - written >= SECONDS_BETWEEN_WRITES:
                     job = replace(job, progress=JobProgress(**asdict(child.progress))) if child.progress else job
                     self._write(job)

@@ -28,6 +28,9 @@ def test_from_an_upload_to_an_approval_and_a_job_that_a_restart_cuts_off(each, s
     assert web.get("/openapi.json").json()["components"]["schemas"]["Job"]["properties"].keys() == done.keys()
     assert web.post("/network/rules?network=n", data={"measure": "load", "max": "3"}).status_code == 303
     assert each.api.solve("n").loads == {"C": 3}
+    assert "12.50" not in web.get("/network/lanes?network=n").text
+    each.set_lane("S", "cost", 12.5)
+    assert "12.50" in web.get("/network/lanes?network=n").text
 
     with held(each, "n"):
         cut = [web.start("n", wait=600), web.start("n")]
@@ -42,22 +45,18 @@ def test_from_an_upload_to_an_approval_and_a_job_that_a_restart_cuts_off(each, s
     ] * 2
     assert web.job(done["id"]) == done
 
+    with held(each, "n"):
+        web.start("n", wait=600)
+        web.process.send_signal(signal.SIGINT)
+        assert web.process.wait() == 0
+    assert each.history_sql("SELECT ended FROM jobs") == [(True,)] * 4
+
 
 def is_alive(process):
     try:
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
-
-
-def test_a_server_that_is_shut_down_says_so_in_its_jobs(embedded, serve, tmp_path):
-    embedded.api.import_network(write_folder(tmp_path / "n"))
-    web = serve(embedded, "--write")
-    with held(embedded, "n"):
-        web.start("n", wait=600)
-        web.process.send_signal(signal.SIGINT)
-        assert web.process.wait() == 0
-    assert embedded.history_sql("SELECT ended FROM jobs") == [(1,)]
 
 
 def test_only_so_many_run_at_a_time_and_one_for_each_network(workbench, tmp_path):
@@ -84,6 +83,7 @@ def test_a_search_shows_its_progress_and_a_stop_keeps_its_best_plan(workbench, t
     page.wait_for_selector("#best")
     page.click("button:text-is('Stop')")
     page.wait_for_url("**/plans/*")
+    assert "ended short" in page.inner_text(".caution")
     (plan,) = workbench.api.plans("hard")
     assert (plan.status, workbench.job(job)["plan"], workbench.job(job)["stopping"]) == ("feasible", plan.id, True)
 

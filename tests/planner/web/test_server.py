@@ -53,7 +53,7 @@ def test_a_browser_gets_from_networks_to_a_report_and_a_diff(each, two_plans, se
     page.click("text=Show changes")
     assert page.inner_text("h1") == f"From {two_plans[0].id} to {two_plans[1].id}"
     assert page.inner_text("#change") == "-4.00"
-    assert page.locator("#loads td").all_text_contents() == ["loads", "C", "load", "4", "5"]
+    assert page.locator("#loads td").all_text_contents() == ["C", "4", "5", "1"]
     page.click(".next .primary")
     page.click("text=Show changes")
     assert page.inner_text("#change") == "-4.00"

@@ -1,7 +1,10 @@
 """The whole job in Chromium, with no terminal."""
 
 import io
+import re
+import zipfile
 from datetime import datetime, timedelta
+from itertools import chain
 
 import openpyxl
 
@@ -52,8 +55,7 @@ def test_from_a_messy_workbook_to_an_approved_plan_and_its_download(workbench, p
     page.wait_for_selector(".question")
     assert page.get_by_label("Which holds the lanes?").input_value() == "table=lanes=Bids"
     page.get_by_label("Which column is “Rate”?").select_option(label="Final (EUR)")
-    page.get_by_label("One scenario a week").check()
-    press(page, "Read with these answers")
+    page.get_by_label("Sum the rows by week").check()
     page.get_by_label("Leave those out").check()
     page.get_by_label("Unshipped units cost").fill("100")
     press(page, "Read with these answers")
@@ -80,12 +82,19 @@ def test_from_a_messy_workbook_to_an_approved_plan_and_its_download(workbench, p
     assert page.locator("#figures tr:has-text('Mean cost')").inner_text().split()[-2:] == ["900.00", "840.00"]
     page.click(".next .primary >> nth=0")
 
+    page.click("button:text-is('Price the rules')")
+    page.wait_for_url("**#rules-top")
+    assert "60.00" in page.inner_text("#rules")
+
     page.get_by_label("Your name").fill("Purchasing")
     press(page, "Approve")
     assert workbench.api.plan(plan.id).approved_by == "Purchasing"
     name, award = downloaded(page, "Download the award")
     assert name.startswith("Spring tender") and name.endswith("award.xlsx")
     assert any({"Ashford", 8, 60} <= set(row) for row in cells_of(award))
+    with zipfile.ZipFile(io.BytesIO(downloaded(page, "Download the carriers' files")[1])) as archive:
+        rates = {name: {60, 70} & {*chain(*cells_of(archive.read(name)))} for name in archive.namelist()}
+    assert rates == {"Ashford.xlsx": {60}, "Elmwood.xlsx": {70}}
     assert [url for url in requests if not url.removeprefix("blob:").startswith(workbench.address)] == []
 
 
@@ -139,6 +148,7 @@ def test_an_odd_period_is_marked_and_can_be_left_out_of_a_backtest(workbench, pa
     page.get_by_label(week(30)).check()
     page.click("text=Run the backtest")
     assert "of 20 unseen" in page.inner_text(".subject + h1")
+    assert any(week(69) in row for row in cells_of(downloaded(page, "Download as a workbook")[1]))
     page.click("text=Plan this way")
     page.click("text=Find the plan")
     page.wait_for_url("**/plans/*")
@@ -162,10 +172,34 @@ def test_names_stay_text_in_every_page_and_in_a_download_s_name(workbench, page,
         box.check()
     press(page, "Compare the ticked plans")
     assert page.locator("#figures thead a").all_text_contents() == [plan.options.label for plan in plans]
+    assert any(site in row for row in cells_of(downloaded(page, "Download as a workbook")[1]))
     page.click("#figures thead a >> nth=1")
     page.wait_for_selector("#contracts")
     assert {site, lane} <= set(page.locator("#contracts td").all_text_contents())
     assert downloaded(page, "Award workbook")[0] == "_b_&'#_ _; x=__title_ award.xlsx"
+
+
+def test_files_can_be_dropped_anywhere_and_read_another_way(workbench, page):
+    files = {"lanes.csv": LANES, "demand.csv": DEMAND, "more.csv": "lane,from,to,cost,capacity\nD,a,b,1,2\n"}
+    drop = """files => {
+        const dataTransfer = new DataTransfer();
+        for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }"""
+    page.goto(workbench.address)
+    page.evaluate(drop, {"large.csv": "x" * 1_000_001})
+    assert "may have 1 MB" in page.inner_text(".drop .trouble")
+    page.evaluate(drop, files)
+    page.click("text=Other files, fewer rows")
+    page.select_option("[name=source]", "more.csv")
+    page.select_option("[name=role]", "contracts")
+    page.select_option("[name=header]", "scenario")
+    page.fill("[name=wanted]", "low")
+    page.get_by_label("The network's name").fill("dropped")
+    press(page, "Keep and go on")
+    assert "read again" in page.inner_text(".notice")
+    press(page, "Keep and go on")
+    assert workbench.api.solve("dropped").loads == {"C": 7, "D": 2}
 
 
 def test_the_template_comes_back_as_a_network(workbench):
@@ -173,3 +207,14 @@ def test_the_template_comes_back_as_a_network(workbench):
     fingerprint = workbench.upload("", template).json()["fingerprint"]
     exported = {"again.xlsx": workbench.get("/network/export?network=template").content}
     assert workbench.upload("", exported).json()["fingerprint"] == fingerprint
+
+
+def test_no_page_of_a_recommendation_speaks_of_the_command_line(workbench, tmp_path):
+    demand = noisy([100] * 30, spread=0.3)
+    demand[10] *= 9
+    history = write_history(tmp_path / "plain", demand)
+    plans = workbench.api.recommend(history, horizon=6), workbench.api.solve(write_folder(tmp_path / "few", **TENDER))
+    for plan in plans:
+        workbench.api.explain(plan.id)
+        text = re.sub(r"<[^>]*>", "", workbench.get(f"/plans/{plan.id}").text.partition("<main>")[2])
+        assert ("Against three yardsticks" in text, re.findall(r"--[a-z].*|`planner.*", text)) == (True, [])

@@ -4,6 +4,7 @@ import socket
 
 import pytest
 
+from tests.support.files import rows_of, write_book
 from tests.support.networks import DEMAND, LANES, SITES, write_folder
 
 FILES = {"lanes.csv": LANES, "demand.csv": DEMAND, "sites.csv": SITES}
@@ -22,6 +23,12 @@ def test_faults_come_as_json_with_the_answers_that_settle_them(workbench):
     assert workbench.upload("asked", files, {choice["option"]: choice["value"]}).status_code == 201
     again = workbench.upload("asked", files | {"demand.csv": DEMAND + "peak,b,12\n"}).json()
     assert (again["action"], again["scenarios"]) == ("replaced", 3)
+
+
+def test_a_cell_that_shows_an_error_is_a_fault_like_any_other(workbench, tmp_path):
+    lanes = write_book(tmp_path / "lanes.xls", {"lanes": rows_of(LANES.replace("10", "#N/A"))})
+    refused = workbench.upload("broken", {"lanes.xls": lanes.read_bytes(), "demand.csv": DEMAND})
+    assert (refused.status_code, "row 2" in refused.json()["faults"][0]["place"]) == (400, True)
 
 
 def test_options_saved_beside_the_files_hold_in_an_upload(workbench):
