@@ -193,6 +193,11 @@ class Assessment(msgspec.Struct, frozen=True, kw_only=True):
     unmet_units: dict[str, int] = {}
     backtest: "Backtest | None" = None
 
+    @property
+    def has_all_yardsticks(self) -> bool:
+        """Those from `explain` always have. A large network's first report leaves out all but one."""
+        return len(self.yardsticks) > 2
+
 
 class Policy(msgspec.Struct, frozen=True, kw_only=True):
     """One way to choose loads, on unseen periods. `costs` is None for each period that it cannot serve.

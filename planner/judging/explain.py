@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 import numpy as np
+from msgspec.structs import replace
 
 from planner.judging.award import award_of
 from planner.judging.bids.limits import Limits
@@ -14,7 +15,7 @@ from planner.judging.bids.quiet_periods import QuietPeriods
 from planner.judging.replay import Replay, replay
 from planner.judging.rule_costs import standing_of_rules
 from planner.judging.steps import step
-from planner.judging.yardsticks import Priced, rivals, yardstick
+from planner.judging.yardsticks import Priced, further_yardsticks, no_contracts, yardstick
 from planner.model.aim import aimed_model
 from planner.model.compile import Model, compile_network
 from planner.planning.options import as_planned
@@ -27,31 +28,36 @@ from planner_db.records.network import Ints, Network
 from planner_db.records.plans import Contract, Plan
 from planner_solvers.routing.cuts import Cut, single_node_cuts
 
+MOST_CELLS_FOR_ALL_YARDSTICKS = 1_000_000
+"""Lanes times scenarios."""
 NEAR_WORST = Decimal("0.001")
 """A scenario within this share of the worst cost counts as deciding it."""
 
 
 def assess(plan: Plan, given: Network, effort: Effort) -> Assessment:
-    """`given` is the plan's own input. The award has no words yet."""
+    """`given` is the plan's own input. The award has no words yet.
+
+    On a large network only the first yardstick is priced. The others take a solve for each scenario, and are
+    left to `with_all_yardsticks`.
+    """
     network = as_planned(given, plan.options)
     model = compile_network(network)
     loads = model.load_array(plan)
-    with rivals(model, plan.gap or 0, effort) as priced_rivals:
-        markets = Markets(model, plan, loads)
-        replayed = replay(model, loads, effort, markets.note)
-        aimed = aimed_model(network, plan.options).instance
-        cuts = single_node_cuts(aimed)
-        obstacles = Limits(model, loads, cuts), QuietPeriods(aimed, loads)
-        lost = () if plan.options.no_contracts else lost_bids(markets, *obstacles, replayed.spot_rate, effort)
-        costs = {name: plan.scenarios[name].cost or Decimal(0) for name in network.scenarios}
-        unmet = {name: plan.scenarios[name].unmet_units for name in network.scenarios}
-        own = Priced(sentences.THIS_PLAN, list(costs.values()), list(unmet.values()))
-        yardsticks = tuple(yardstick(priced, plan, network) for priced in (own, *priced_rivals()))
+    markets = Markets(model, plan, loads)
+    replayed = replay(model, loads, effort, markets.note)
+    aimed = aimed_model(network, plan.options).instance
+    cuts = single_node_cuts(aimed)
+    obstacles = Limits(model, loads, cuts), QuietPeriods(aimed, loads)
+    lost = () if plan.options.no_contracts else lost_bids(markets, *obstacles, replayed.spot_rate, effort)
+    costs = {name: plan.scenarios[name].cost or Decimal(0) for name in network.scenarios}
+    unmet = {name: plan.scenarios[name].unmet_units for name in network.scenarios}
+    own = Priced(sentences.THIS_PLAN, list(costs.values()), list(unmet.values()))
+    yardsticks = tuple(yardstick(priced, plan, network) for priced in (own, no_contracts(model, effort)))
     step(effort, "looking for odd periods")
     award = award_of(plan, model, replayed, yardsticks[1])
     worst = max(costs.values())
     dearest = [name for name in costs if costs[name] >= worst - NEAR_WORST * abs(worst)]
-    return Assessment(
+    found = Assessment(
         plan=plan.id,
         network=plan.network,
         scenarios=network.scenarios,
@@ -68,6 +74,14 @@ def assess(plan: Plan, given: Network, effort: Effort) -> Assessment:
         rules=standing_of_rules(model, plan),
         unmet_units={name: units for name, units in unmet.items() if units},
     )
+    is_large = len(network.lanes) * len(network.scenarios) > MOST_CELLS_FOR_ALL_YARDSTICKS
+    return found if is_large else with_all_yardsticks(found, plan, network, effort)
+
+
+def with_all_yardsticks(found: Assessment, plan: Plan, network: Network, effort: Effort) -> Assessment:
+    """`network` is as the plan saw it."""
+    yardsticks = (*found.yardsticks, *further_yardsticks(plan, compile_network(network), effort))
+    return replace(found, yardsticks=yardsticks, findings=tuple(sentences.findings(yardsticks, Units(plan.labels))))
 
 
 def _limiting(network: Network, cuts: Sequence[Cut], loads: Ints) -> tuple[str, ...]:

@@ -1,14 +1,13 @@
 """Other ways to choose loads, each held against the plan on the scenarios that both can serve."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from planner.judging.steps import step
+from planner.judging.steps import require_going, step
 from planner.model.aim import value_of
-from planner.model.compile import Model, compile_network
+from planner.model.compile import Model
 from planner.planning.options import with_gap
 from planner.planning.solve import WORK_ON_AWARDS, Effort, best_loads
 from planner.presenting import sentences
@@ -16,9 +15,7 @@ from planner.results import Yardstick, mean_of
 from planner_db.records.network import Ints, Network
 from planner_db.records.plans import Options, Plan
 from planner_solvers.methods.min_cost_flow import without_fixed_arcs
-from planner_solvers.routing.pricer import ARCS_WORTH_A_WORKER
 from planner_solvers.routing.router import Router
-from planner_solvers.routing.worker import Worker
 
 LOOSEST_GAP = 0.01
 
@@ -51,43 +48,26 @@ def yardstick(other: Priced, plan: Plan, network: Network) -> Yardstick:
     )
 
 
-@contextmanager
-def rivals(model: Model, gap: float, effort: Effort) -> Iterator[Callable[[], list[Priced]]]:
-    """On a large network, another process prices them while the caller looks at the plan itself.
-
-    `gap` is the one that the plan reached. A rival that is solved more closely would only take longer.
-    """
-    with ExitStack() as stack:
-        reply = None
-        if effort.workers > 1 and model.instance.arc_count * model.instance.scenario_count > 2 * ARCS_WORTH_A_WORKER:
-            stack.callback((worker := Worker(compile_network, model.network)).close)
-            reply = worker.ask(_all_rivals, gap)
-
-        def collect() -> list[Priced]:
-            step(effort, "pricing the yardsticks")
-            return (reply and reply.result()) or _all_rivals(model, gap, effort)
-
-        yield collect
-
-
 def no_contracts(model: Model, effort: Effort) -> Priced:
     return _priced(sentences.NO_CONTRACTS, model, model.instance.least_loads, effort)
 
 
-def _all_rivals(model: Model, gap: float, effort: Effort | None = None) -> list[Priced]:
-    effort, free = effort or Effort(), replace(model, instance=without_fixed_arcs(model.instance))
-    return [
-        no_contracts(model, effort),
-        _planned_on_average(model, gap, effort),
+def further_yardsticks(plan: Plan, model: Model, effort: Effort) -> tuple[Yardstick, ...]:
+    """Planning on the average, no more closely than the plan itself was solved, and perfect foresight."""
+    free = replace(model, instance=without_fixed_arcs(model.instance))
+    rivals = (
+        _planned_on_average(model, plan.gap or 0, effort),
         _priced(sentences.FORESIGHT, free, free.instance.least_loads, effort),
-    ]
+    )
+    return tuple(yardstick(rival, plan, model.network) for rival in rivals)
 
 
 def _planned_on_average(model: Model, gap: float, effort: Effort) -> Priced:
     network, briefly = model.network, Effort(work=WORK_ON_AWARDS / 20, stop=effort.stop)
+    step(effort, "planning on average demand")
     usual = with_gap(Options(), None, network).gap
     loads = best_loads(network.averaged(), Options(gap=min(max(gap, usual), LOOSEST_GAP)), briefly)
-    step(effort, "pricing the yardsticks")
+    require_going(effort)
     if loads is None:
         count = len(network.scenarios)
         return Priced(sentences.ON_AVERAGE, [None] * count, [0] * count, sentences.NO_AVERAGE_PLAN)

@@ -152,16 +152,18 @@ def _yardsticks(found: Assessment, time_order: Sequence[int] | None, units: Unit
     tones: tuple[Tone, ...] = "plan", "spot", "average", "best"
     series = [
         Series(y.name, floats(y.costs[i] for i in order), tone)
-        for y, tone in zip(found.yardsticks, tones, strict=True)
+        for y, tone in zip(found.yardsticks, tones, strict=False)
         if y.unserved < count and (tone != "average" or count <= 6)
     ]
     title = f"Cost in each {units.scenario}{units.in_currency}" + ", from this plan's cheapest to its dearest" * (
         not time_order
     )
     chart = over(title, [found.scenarios[i] for i in order], series)
-    yield Section(
-        "yardsticks", "Against three yardsticks", found.findings, [chart], tables.yardsticks_page(found, units)
-    )
+    title, notes = "Against three yardsticks", []
+    if not found.has_all_yardsticks:
+        title = "Against signing nothing"
+        notes = ["The command explain adds two more yardsticks, which take longer on a network of this size."]
+    yield Section("yardsticks", title, found.findings, [chart], tables.yardsticks_page(found, units), notes)
     text = [f"The worst cost is set by {some(found.dearest_scenarios)}."]
     if found.limiting_scenarios:
         text.append(f"Loads are limited by what sites can take or need in {some(found.limiting_scenarios)}.")

@@ -115,7 +115,7 @@ def standing(plan: PlanSummary) -> str:
 
 def findings(yardsticks: Sequence[Yardstick], units: Units) -> Iterator[str]:
     """The plan, which is the first yardstick, against each of the others."""
-    plan, spot, average, foresight = yardsticks
+    plan, *others = yardsticks
 
     def compared(ours: Decimal | None, theirs: Decimal | None) -> str:
         if ours is None or theirs is None or ours == theirs:
@@ -123,7 +123,7 @@ def findings(yardsticks: Sequence[Yardstick], units: Units) -> Iterator[str]:
         share = f" ({proportion(ours - theirs, theirs)})" if theirs else ""
         return f"{'saves' if ours < theirs else 'is dearer by'} {units.exact(abs(ours - theirs))}{share}"
 
-    for other, against in ((spot, "signing no new contracts"), (average, "planning on average demand")):
+    for other, against in zip(others, ("signing no new contracts", "planning on average demand"), strict=False):
         if other.note:
             yield f"There is no comparison with {against}: {other.note}."
         elif other.unserved:
@@ -142,10 +142,11 @@ def findings(yardsticks: Sequence[Yardstick], units: Units) -> Iterator[str]:
                 f"Against {against}, this plan {compared(plan.worst, other.worst)} in the worst case "
                 f"and {compared(plan.mean, other.mean)} on average."
             )
-    yield (
-        f"Against perfect foresight, which nobody has, it {compared(plan.worst, foresight.worst)} in the worst case "
-        f"and {compared(plan.mean, foresight.mean)} on average."
-    )
+    for foresight in others[2:]:
+        yield (
+            f"Against perfect foresight, which nobody has, it {compared(plan.worst, foresight.worst)} in the worst "
+            f"case and {compared(plan.mean, foresight.mean)} on average."
+        )
 
 
 def broken_terms(lanes: tuple[str, ...], scenario: str) -> Explanation:

@@ -5,7 +5,6 @@ The heavy modules are imported only when something is missing, so that a second 
 
 import fnmatch
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -72,12 +71,9 @@ class Dossier:
     def document(self, horizon: int | None, *, with_map: bool) -> "Document":
         from planner.judging.report import award_document
 
-        self.work_out(horizon)
-        # Reading the network as it is today fills the time in which another process prices the yardsticks.
-        with ThreadPoolExecutor(1) as thread:
-            today = thread.submit(judged, self._stores, self.plan)
-            assessment, picture = self.assessment(horizon), self._picture() if with_map else None
-            return award_document(today.result(), assessment, picture)
+        _check(horizon)
+        assessment, picture = self.assessment(horizon), self._picture() if with_map else None
+        return award_document(judged(self._stores, self.plan), assessment, picture)
 
     def work_out(
         self,
@@ -89,8 +85,12 @@ class Dossier:
         test: int | None = None,
     ) -> None:
         """Those of the analyses that are not kept already. `train` or `test` alone asks for the backtest."""
-        if horizon is not None and not (isinstance(horizon, int) and 1 <= horizon <= 10**6):
-            raise UsageError("--horizon is a whole number of periods, from 1 to a million.")
+        _check(horizon)
+        if not self._basis.has_all_yardsticks:
+            from planner.judging.explain import with_all_yardsticks
+
+            self._basis = with_all_yardsticks(self._basis, self.plan, self._as_planned, self._effort())
+            self._keep_derived("assessment", self._basis)
         if bids:
             self._price_bids(bids)
         if rules:
@@ -180,9 +180,12 @@ class Dossier:
         if kept is not None and kept.version == __version__:
             return kept.content
         content = work_out()
+        self._keep_derived(kind, content)
+        return content
+
+    def _keep_derived(self, kind: str, content: object) -> None:
         with suppress(StoreError):  # a history that cannot be written costs only time
             self._keep(kind, _Derived(__version__, content))
-        return content
 
     def _find(self, kind: str, shape: type[T]) -> T | None:
         document = find_analysis(self._stores.history, str(self.plan.id), kind)
@@ -192,6 +195,11 @@ class Dossier:
 
     def _keep(self, kind: str, content: object) -> None:
         keep_analysis(self._stores.history, str(self.plan.id), kind, msgspec.json.encode(content))
+
+
+def _check(horizon: int | None) -> None:
+    if horizon is not None and not (isinstance(horizon, int) and 1 <= horizon <= 10**6):
+        raise UsageError("--horizon is a whole number of periods, from 1 to a million.")
 
 
 def _matches(name: str | None, glob: str) -> bool:

@@ -4,10 +4,8 @@ import numpy as np
 import openpyxl
 
 from benchmarks.families import distribution, repositioning
+from planner.judging import explain
 from planner.judging import report_picture as picture
-from planner.judging import yardsticks
-from planner.judging.explain import assess
-from planner.planning.solve import Effort
 from planner.presenting.map_layout import APART, on_map
 from planner.presenting.outlines import outlines
 from planner.presenting.words import amount
@@ -84,12 +82,14 @@ def test_a_second_report_works_nothing_out_again_but_sees_an_edit(each, tmp_path
     assert "Out of date" in each.api.report_html(plan.id)
 
 
-def test_another_process_prices_the_yardsticks_alike(embedded, monkeypatch):
-    plan, stages = embedded.api.solve(EXAMPLE), []
-    monkeypatch.setattr(yardsticks, "ARCS_WORTH_A_WORKER", 1)
-    shared = assess(plan, embedded.stores.input_of(plan), Effort(workers=2, progress=stages.append))
-    assert not [progress for progress in stages if "foresight" in progress.stage]
-    assert shared.yardsticks == embedded.api.explain(plan.id).yardsticks
+def test_a_large_networks_report_gains_two_yardsticks_from_explain(embedded, monkeypatch):
+    small, large = embedded.api.solve(EXAMPLE), embedded.api.solve("central-europe")
+    usual = embedded.api.explain(small.id)
+    monkeypatch.setattr(explain, "MOST_CELLS_FOR_ALL_YARDSTICKS", 1)
+    assert "Perfect foresight" not in embedded.api.report_html(large.id)
+    found = embedded.api.explain(large.id)
+    assert (found.yardsticks, found.findings) == (usual.yardsticks, usual.findings)
+    assert "Perfect foresight" in embedded.api.report_html(large.id)
 
 
 def test_a_long_award_unfolds_on_request_and_prints_whole(page, embedded, tmp_path):
