@@ -22,6 +22,8 @@ NOISE = 1e-6
 CLOSE_CALL = 0.02
 """Node prices that promise a larger share of the rate than this have overlooked something."""
 MOST_MOVES_PRICED = 6
+MOST_ARCS_TO_ROUTE = 5_000
+"""On a larger network, the few checks that there is time for would change next to nothing."""
 
 
 class _Tried(NamedTuple):
@@ -78,6 +80,7 @@ class _Judge:
         self._quiet, self._spot_rates = quiet, spot_rates
         self._markets, self._limits, self.moves = markets, limits, Moves(markets, limits)
         self._lanes = markets.model.contract_lanes
+        self._may_route = markets.model.instance.arc_count <= MOST_ARCS_TO_ROUTE
 
     def verdict(self, column: int) -> _Verdict:
         rate, singles = self._lanes[column].cost, self.moves.single_units(column)
@@ -109,7 +112,8 @@ class _Judge:
             return unservable
         gross = self.moves.loss(move, {})
         # A best plan sits where prices jump, so the node prices there often flatter a change.
-        if gross < -NOISE and not obstacles.forbid and not all(self._markets.of(column).is_exact for column in move):
+        looks_good = gross < -NOISE and not obstacles.forbid
+        if looks_good and self._may_route and not all(self._markets.of(column).is_exact for column in move):
             if self._quiet.refuse(move):
                 return unservable
             routed = self._markets.routed_change(move)
