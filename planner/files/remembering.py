@@ -58,9 +58,9 @@ def as_typed(answers: Sequence[Answer]) -> str:
 
 def saved_answers(file: File) -> tuple[Answer, ...] | None:
     """None if there is no such file."""
+    if not is_there(path_of(file)):
+        return None
     try:
-        if not path_of(file).is_file():
-            return None
         entries = tomllib.loads(path_of(file).read_text("utf-8-sig"))
         values = (
             (name, value)

@@ -11,14 +11,17 @@ from planner.files.values.periods import is_period
 
 MOST_SHOWN = 5
 SHORTEST_WORD = 3
+_NUMBER = re.compile(r"\d+")
+_BETWEEN_NUMBERS = re.compile(r"(?<=\d)[\W_]+(?=\d)")
+_NO_PART = re.compile(r"[^\w\0]|_|(?<!\d)0+(?=\d)")
 
 
 def squashed(name: str) -> str:
     """Without case, accents, width, punctuation, spacing and leading zeros. Two numbers stay two."""
     if not name.isascii():
         name = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    name = re.sub(r"(?<=\d)[\W_]+(?=\d)", "\0", name.casefold())
-    return re.sub(r"[^\w\0]|_|(?<!\d)0+(?=\d)", "", name)
+    name = _BETWEEN_NUMBERS.sub("\0", name.casefold())
+    return _NO_PART.sub("", name)
 
 
 def note_sites_alike(names: Collection[str], is_odd: Callable[[str], bool], context: Context) -> None:
@@ -50,7 +53,7 @@ def _alike(names: Collection[str], is_suspect: Callable[[str, str], bool]) -> It
     # Store 1 and Store 2 differ on purpose, so only names with the same numbers are compared.
     by_numbers = defaultdict(list)
     for spelling in spellings:
-        by_numbers[tuple(re.findall(r"\d+", spelling))].append(spelling)
+        by_numbers[tuple(_NUMBER.findall(spelling))].append(spelling)
     for group in by_numbers.values():
         for one, other in _a_letter_apart(group) if len(group) > 1 else ():
             pair = spellings[one][0], spellings[other][0]

@@ -99,13 +99,13 @@ def read_demand(sheets: Sequence[Sheet], known: Sequence[Site], lanes: Sequence[
 
     # Records with a fault go to a spare last slot, so that their amounts are still checked.
     size = shape[0] * shape[1]
-    slots = scenario * shape[1] + columns
+    slots = scenario * shape[1]
+    slots += columns
     slots[(scenario < 0) | (columns < 0)] = size
     sums = read_quantities(table["demand"].zeroing("-"), context, up, slots=slots, size=size + 1, signed=True)[:size]
     demand = netted(sums, slots, table, {lane.origin for lane in lanes}, context).reshape(shape)
-    supply = read_quantities(table["supply"], context, down, limit=True, slots=slots, size=size + 1)[:size].reshape(
-        shape
-    )
+    limits = read_quantities(table["supply"], context, down, limit=True, slots=slots, size=size + 1)
+    supply = limits[:size].reshape(shape)
     is_grid = any(tally.shape == "grid" for tally in table.tallies)
     if not is_grid:
         _note_blanks(table, table["demand"].blank & table["supply"].blank, context)
@@ -116,15 +116,15 @@ def read_demand(sheets: Sequence[Sheet], known: Sequence[Site], lanes: Sequence[
     kept = without_hidden_totals(names, scenario, demand, table["scenario"], is_grid, context)
     if len(kept) < len(names):
         table.count_as_left_out(~np.isin(scenario, kept), "totals")
-    names = [names[i] for i in kept]
+        names, demand, supply = [names[i] for i in kept], demand[kept], supply[kept]
     about = (
         said_in(table["scenario"].title or "").period,
         {*table["site"].distinct.values(), *table["from"].distinct.values()},
     )
     if "from" not in table:
-        return Demand(names, demand[kept], supply[kept], [], None, *about)
+        return Demand(names, demand, supply, [], None, *about)
     nothing = np.zeros((len(names), len(sites)), dtype=np.int64)
-    return Demand(names, nothing, nothing + UNSET, pairs, demand[kept], *about)
+    return Demand(names, nothing, nothing + UNSET, pairs, demand, *about)
 
 
 def _with_a_scenario(table: Table, is_one_of_several: bool, context: Context) -> Table:
