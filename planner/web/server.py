@@ -32,7 +32,7 @@ def create_app(planner: Planner, token: str | None, limits: Limits | None = None
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         if limits is not None:
-            warm_up()
+            warm_up(planner.settings)
         yield
         await run_in_threadpool(bench.close)
 

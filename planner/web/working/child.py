@@ -17,6 +17,7 @@ from multiprocessing.connection import Connection
 from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from planner.results import Progress
+from planner.settings import Settings
 from planner_db.records.errors import PlannerError
 
 T = TypeVar("T")
@@ -80,11 +81,12 @@ class Child(Generic[T]):
         return result
 
 
-def warm_up() -> None:
+def warm_up(settings: Settings) -> None:
     """Has the imports done now, so that the first upload need not wait for them."""
     if _context().get_start_method() == "forkserver":
         from multiprocessing import forkserver
 
+        forkserver.set_forkserver_preload(_PRELOADED + ["planner_db.graph.neo4j.store"] * bool(settings.neo4j_uri))
         forkserver.ensure_running()
 
 

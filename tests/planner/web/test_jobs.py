@@ -26,6 +26,7 @@ def test_from_an_upload_to_an_approval_and_a_job_that_a_restart_cuts_off(each, s
     assert web.post(f"/api/plans/{done['plan']}/approval", json={"by": "Purchasing"}).json()["mean"] == 49
     assert (done["progress"]["cost"], each.lane_values("contracted_load")) == (49, {"C": 4})
     assert web.get("/openapi.json").json()["components"]["schemas"]["Job"]["properties"].keys() == done.keys()
+    assert "Download the award" in web.get(f"/plans/{done['plan']}").text
     assert web.post("/network/rules?network=n", data={"measure": "load", "max": "3"}).status_code == 303
     assert each.api.solve("n").loads == {"C": 3}
     assert "12.50" not in web.get("/network/lanes?network=n").text

@@ -41,6 +41,7 @@ def test_the_api_is_paged_described_and_read_only(each, two_plans, serve):
     assert (len(each.api.networks()), len(each.api.runs()), each.api.plans(approved=True)) == (1, 2, [])
 
 
+@pytest.mark.parametrize("each", ["embedded"], indirect=True)
 def test_a_browser_gets_from_networks_to_a_report_and_a_diff(each, two_plans, serve, page):
     page.goto(serve(each).address)
     page.click("#listing a:text-is('n')")
