@@ -14,7 +14,7 @@ from msgspec.structs import replace
 
 from planner.judging.horizon import concluded
 from planner.results import Assessment, Backtest, LostBid, RuleCost
-from planner.storing.freshness import judged, up_to_format
+from planner.storing.freshness import judged_quickly, up_to_format
 from planner.storing.stores import Stores
 from planner.version import __version__
 from planner_db.history.analyses import find_analysis, keep_analysis
@@ -73,7 +73,7 @@ class Dossier:
 
         _check(horizon)
         assessment, picture = self.assessment(horizon), self._picture() if with_map else None
-        return award_document(judged(self._stores, self.plan), assessment, picture)
+        return award_document(judged_quickly(self._stores, self.plan), assessment, picture)
 
     def work_out(
         self,

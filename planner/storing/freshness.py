@@ -9,6 +9,7 @@ from planner.storing.stores import Stores
 from planner_db.graph.store import Reading
 from planner_db.records.errors import StoreError, UsageError
 from planner_db.records.plans import Plan
+from planner_db.records.selection import WHOLE
 
 
 class Sighting(NamedTuple):
@@ -30,6 +31,13 @@ def input_today(stores: Stores, plan: Plan, earlier: Reading | None = None) -> S
 
 def judged(stores: Stores, plan: Plan) -> Plan:
     return msgspec.structs.replace(plan, out_of_date=input_today(stores, plan).fingerprint != plan.fingerprint)
+
+
+def judged_quickly(stores: Stores, plan: Plan) -> Plan:
+    """Like `judged`, but without reading a network that nobody has edited."""
+    if plan.options.selection == WHOLE and (today := stores.graph.known_fingerprint(plan.network)) is not None:
+        return msgspec.structs.replace(plan, out_of_date=today != plan.fingerprint)
+    return judged(stores, plan)
 
 
 def up_to_format(stores: Stores, plan: Plan) -> Plan:

@@ -109,6 +109,10 @@ class GraphStore(Versioned, ABC, Generic[Tx]):
             raise _no_network(name)
         return Reading(assemble(name, found[0], selection), *found[1:])
 
+    def known_fingerprint(self, name: str) -> str | None:
+        """Of the whole network as it stands, if the store can tell without reading it."""
+        return None
+
     def plans(self, wanted: PlanFilter) -> list[PlanSummary]:
         return self.transact(lambda tx: tx.plans(wanted))
 

@@ -1,4 +1,6 @@
-"""Weights, site limits, demand that names its origin, and a tender's carriers and rules."""
+"""Weights, site limits, demand that names its origin, and a tender's carriers and rules. Edits are noted."""
+
+from itertools import product
 
 from alembic import op
 
@@ -24,10 +26,23 @@ CREATE TABLE demand (
     PRIMARY KEY (network, scenario, "from", site)
 ) WITHOUT ROWID;
 INSERT INTO demand (network, scenario, site, demand, supply) SELECT * FROM earlier_demand;
-DROP TABLE earlier_demand
+DROP TABLE earlier_demand;
+CREATE TABLE unedited (network TEXT PRIMARY KEY, fingerprint TEXT NOT NULL)
 """
+INPUT_TABLES = "sites", "lanes", "scenarios", "demand", "changes", "carriers", "rules"
+# Not the planned and contracted loads, which are no input.
+LANE_TERMS = (
+    "network, name, origin, destination, kind, cost, capacity, min, signed, shortfall_cost, carrier, min_award, fee"
+)
+ROWS = {"INSERT": "NEW.network", "UPDATE": "OLD.network, NEW.network", "DELETE": "OLD.network"}
 
 
 def upgrade() -> None:
     for statement in STEPS.split(";"):
         op.execute(statement)
+    for table, (edit, networks) in product(INPUT_TABLES, ROWS.items()):
+        event = f"UPDATE OF {LANE_TERMS}" if (table, edit) == ("lanes", "UPDATE") else edit
+        op.execute(
+            f"CREATE TRIGGER edited_by_{edit.lower()}_{table} AFTER {event} ON {table} "
+            f"BEGIN DELETE FROM unedited WHERE network IN ({networks}); END"
+        )

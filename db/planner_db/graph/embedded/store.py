@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 import planner_migrations as migrations
 from planner_db.connecting.sql import SQLITE_PATIENCE_SECONDS, SqlStore
+from planner_db.graph.embedded import unedited
 from planner_db.graph.embedded.transaction import SqliteTransaction
 from planner_db.graph.store import GraphStore
 from planner_db.records import properties as p
@@ -84,13 +85,18 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
         with self.connection(write=True) as connection:
             tx = SqliteTransaction(connection)
             self._require_revision(tx, name, replacing)
-            for table, columns, rows in tables:
-                connection.exec_driver_sql(f"DELETE FROM {table} WHERE network = ?", (name,))
-                remaining = iter(rows)
-                while batch := list(islice(remaining, ROWS_A_BATCH)):
-                    _insert(connection, table, name, columns, batch)
+            with unedited.importing(connection, name, network.fingerprint):
+                for table, columns, rows in tables:
+                    connection.exec_driver_sql(f"DELETE FROM {table} WHERE network = ?", (name,))
+                    remaining = iter(rows)
+                    while batch := list(islice(remaining, ROWS_A_BATCH)):
+                        _insert(connection, table, name, columns, batch)
             tx.set_network(summary)
             self._reattach_plans(tx, name, network)
+
+    def known_fingerprint(self, name: str) -> str | None:
+        with self.connection() as connection:
+            return unedited.fingerprint_of(connection, name)
 
     def _rows(self, name: str, selection: Selection) -> tuple[StoredRows, str, object] | None:
         stamp, pattern = self.stamp(), re.compile(selection.scenario_pattern)
