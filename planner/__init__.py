@@ -34,6 +34,8 @@ from planner.results import (
 from planner.settings import Settings
 from planner.standalone import inspect_graph, solve_graph, write_template
 from planner.version import __version__
+from planner_db.records.advice import Advice, Candidate, OddPeriod, Review, UnseenPeriod
+from planner_db.records.contracts import Award, AwardedContract, Contract, Unmet
 from planner_db.records.errors import (
     BusyError,
     Choice,
@@ -46,23 +48,14 @@ from planner_db.records.errors import (
     UsageError,
 )
 from planner_db.records.plans import (
-    Advice,
-    Award,
-    AwardedContract,
-    Candidate,
-    Contract,
     Explanation,
     Leeway,
     NetworkSummary,
-    OddPeriod,
     Options,
     Plan,
     PlanSummary,
-    Review,
     Run,
     ScenarioResult,
-    Unmet,
-    UnseenPeriod,
     to_json,
 )
 from planner_db.records.provenance import Labels, Provenance, TableRead, Understood

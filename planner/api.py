@@ -1,20 +1,18 @@
 """The use cases. Heavy modules are imported where they are needed, so that a listing starts at once."""
 
-import dataclasses
 import getpass
 import logging
-import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from datetime import datetime
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import msgspec
 
-from planner.files.options import Answer, ReadOptions
+from planner.files.options import ReadOptions
 from planner.results import (
     Assessment,
     Backtest,
@@ -29,9 +27,11 @@ from planner.results import (
     StoreStatus,
 )
 from planner.settings import Settings
-from planner_db.records.errors import NotFoundError, StoreError, UsageError
+from planner.storing.opening import LazyStores
+from planner.storing.sources import AS_WRITTEN, Frames, Location, Source, Sources
+from planner_db.records.advice import Aim
+from planner_db.records.errors import UsageError
 from planner_db.records.plans import (
-    Aim,
     Method,
     NetworkSummary,
     Options,
@@ -42,7 +42,6 @@ from planner_db.records.plans import (
     as_tuple,
     new_id,
 )
-from planner_db.records.selection import Selection
 
 if TYPE_CHECKING:
     from planner.model.graph import Graph
@@ -50,22 +49,6 @@ if TYPE_CHECKING:
     from planner.storing.dossier import Dossier
     from planner.storing.stores import Stores
     from planner_db.records.network import Network
-
-Location = str | os.PathLike[str]
-Frames = Mapping[str, Any]
-"""For each table, a pandas or Polars data frame."""
-AS_WRITTEN = ReadOptions()
-
-
-class _Source(NamedTuple):
-    """Where a network comes from, and how a path is to be read and stored."""
-
-    location: Location | Frames
-    read: ReadOptions
-    stored: bool
-    name: str | None = None
-    replace: bool = False
-    will_be_stored: bool = False
 
 
 class Planner:
@@ -80,9 +63,8 @@ class Planner:
     def __init__(self, settings: Settings | None = None, *, notify: Callable[[str], None] | None = None) -> None:
         self.settings = settings or Settings.from_environment()
         self._notify = notify or logging.getLogger("planner").warning
-        self._opened: Stores | None = None
-        self._prepared = False
-        self._opening = threading.RLock()
+        self._lazy = LazyStores(self.settings, self._notify)
+        self._sources = Sources(self._lazy, self._notify)
 
     def __enter__(self) -> Self:
         return self
@@ -91,9 +73,7 @@ class Planner:
         self.close()
 
     def close(self) -> None:
-        if self._opened is not None:
-            self._opened.close()
-        self._opened, self._prepared = None, False
+        self._lazy.close()
 
     def import_network(
         self,
@@ -105,8 +85,8 @@ class Planner:
     ) -> Imported:
         """Store a folder, a workbook, a DIMACS file or data frames by table, all or nothing."""
         data = path if isinstance(path, Mapping) else Path(path)
-        network = self._read(data, _Source(path, read, False, name, replace, will_be_stored=True))
-        return self._import(data, network, name, replace)
+        network = self._sources.read(data, Source(path, read, False, name, replace, will_be_stored=True))
+        return self._sources.store(data, network, name, replace)
 
     def export_network(self, name: str, path: Location, *, replace: bool = False) -> None:
         """Write a stored network as a folder, or as a workbook if `path` ends in .xlsx."""
@@ -143,7 +123,7 @@ class Planner:
         from planner.planning.inspect import inspect_network
 
         selection = Options(regions=as_tuple(regions), scenarios=scenarios, exclude=as_tuple(exclude)).selection
-        return inspect_network(*self._selected(_Source(source, read, stored), selection))
+        return inspect_network(*self._sources.selected(Source(source, read, stored), selection))
 
     def solve(
         self,
@@ -199,8 +179,8 @@ class Planner:
         part = {"regions": regions, "scenarios": scenarios, "exclude": exclude, "recent": recent}
         what_if = what_if_options(label, without_rules, without_carriers, with_rules)
         options = asked(method=method, gap=gap, time_limit=time_limit, **aim, **part, **what_if)
-        origin, effort = _Source(source, read, stored, name, replace), self._effort(progress, stop)
-        plan, network = self._make_plan(origin, options, gap, effort, dry_run, wait, warm_start)
+        origin, effort = Source(source, read, stored, name, replace), self._effort(progress, stop)
+        plan, network = self._sources.make_plan(origin, options, gap, effort, dry_run, wait, warm_start)
         return self._completed(plan, lambda: network, flows, review and not effort.stop.is_set())
 
     def recommend(
@@ -240,9 +220,9 @@ class Planner:
         what_if = what_if_options(label, without_rules, without_carriers, with_rules)
         part = {"regions": regions, "scenarios": scenarios, "exclude": exclude}
         options = asked(gap=gap, time_limit=time_limit, horizon=horizon, **part, **what_if)
-        origin = _Source(source, read, stored, name, replace)
+        origin = Source(source, read, stored, name, replace)
         with self._spread(self._effort(progress, stop), scheduler) as effort:
-            plan, network = self._make_plan(origin, options, gap, effort, dry_run, wait, warm_start=False)
+            plan, network = self._sources.make_plan(origin, options, gap, effort, dry_run, wait, warm_start=False)
         return self._completed(plan, lambda: network, flows, review=not effort.stop.is_set())
 
     def backtest(
@@ -291,7 +271,7 @@ class Planner:
         options = asked(
             method=method, gap=gap, time_limit=time_limit, horizon=test if recommend else None, **aim, **part, **what_if
         )
-        name, network = self._selected(_Source(source, read, stored), options.selection)
+        name, network = self._sources.selected(Source(source, read, stored), options.selection)
         network = checked_tender(network, options)
         with self._spread(self._effort(progress, stop), scheduler) as effort:
             result = backtest(name, network, with_gap(options, gap, network), train, test, effort)
@@ -391,7 +371,7 @@ class Planner:
         if demand is None:
             network = stores.graph.load(plan.network, selection).network
         else:
-            whole = self._told(*with_demand(stores.graph.load(plan.network).network, demand, read))
+            whole = self._sources.told(*with_demand(stores.graph.load(plan.network).network, demand, read))
             network = selection.apply(whole)
         return evaluate_loads(plan, network, self.settings.workers)
 
@@ -483,7 +463,7 @@ class Planner:
 
     def store_status(self) -> dict[str, StoreStatus]:
         """The stores under the keys `graph` and `history`. Creates and migrates nothing."""
-        stores = self._unprepared()
+        stores = self._lazy.as_they_are()
         status = stores.status()
         if all(store.version == store.latest for store in status.values()):
             self._stores()
@@ -521,45 +501,6 @@ class Planner:
 
         return nullcontext(effort) if scheduler is None else with_cluster(effort, scheduler, self._notify)
 
-    def _selected(self, source: _Source, selection: Selection) -> tuple[str, "Network"]:
-        """Its name and the part, without storing anything."""
-        if (path := self._path_of(source.location, source.stored, source.read)) is None:
-            return str(source.location), self._stores().graph.load(str(source.location), selection).network
-        return source.name or _default_name(path), selection.apply(self._read(path, source))
-
-    def _make_plan(
-        self,
-        source: _Source,
-        options: Options,
-        gap: float | None,
-        effort: "Effort",
-        dry_run: bool,
-        wait: float,
-        warm_start: bool,
-    ) -> tuple[Plan, "Network"]:
-        from planner.planning.options import with_gap
-        from planner.planning.recommend import plan_for
-        from planner.planning.what_if import checked_tender
-
-        def started(name: str) -> "Effort":
-            return dataclasses.replace(effort, start=self._stores().newest_plan(name)) if warm_start else effort
-
-        if dry_run:
-            name, network = self._selected(source, options.selection)
-            return plan_for(name, network, with_gap(options, gap, network), started(name)), network
-        from planner.storing.jobs import job
-
-        if (path := self._path_of(source.location, source.stored, source.read)) is None:
-            name = str(source.location)
-        else:
-            whole = self._read(path, source._replace(will_be_stored=True))
-            checked_tender(options.selection.apply(whole), options)  # refuses them before anything is stored
-            name = self._import(path, whole, source.name, source.replace).name
-        with job(self._stores(), name, "solve" if options.horizon is None else "recommend", options, wait) as active:
-            reading = active.load(options)
-            active.update(options=with_gap(options, gap, reading.network))
-            return active.solve(reading, started(name)), reading.network
-
     def _completed(self, plan: Plan, its_input: Callable[[], "Network"], flows: bool, review: bool) -> Plan:
         """With what is worked out on request, and not stored."""
         if review and plan.cost is not None:
@@ -572,87 +513,8 @@ class Planner:
             plan = with_flows(plan, its_input())
         return plan
 
-    def _unprepared(self) -> "Stores":
-        from planner.storing.stores import Stores
-
-        with self._opening:
-            self._opened = self._opened or Stores(self.settings)
-            return self._opened
-
     def _stores(self) -> "Stores":
-        from planner.storing.recovery import recover
-
-        with self._opening:
-            stores = self._unprepared()
-            if not self._prepared:
-                stores.upgrade()
-                self._prepared = True
-            for notice in recover(stores):
-                self._notify(notice)
-            return stores
-
-    def _read(self, data: Path | Frames, source: _Source) -> "Network":
-        from planner.files.reading import read_network
-
-        network = self._told(*read_network(data, source.read, self._kept_options(data, source)))
-        if source.read.save_options and isinstance(data, Path):
-            from planner.files.writing.saved_options import save_options
-
-            self._notify(f"Saved the reading options in {save_options(data, network.provenance.read_options)}.")
-        return network
-
-    def _kept_options(self, data: Path | Frames, source: _Source) -> tuple[Answer, ...]:
-        """Those of the stored network that this source would take the place of. Creates and migrates no store."""
-        has_store = self.settings.neo4j_uri is not None or os.path.exists(self.settings.home / "graph.sqlite")  # noqa: PTH110
-        name = source.name or _default_name(data)
-        if source.read.forget_options or not has_store or not name.isprintable():
-            return ()
-        try:
-            graph = self._unprepared().graph
-            known = graph.find_network(name) if self._prepared or graph.is_current() else None
-        except StoreError:
-            if source.will_be_stored:
-                raise
-            self._notify("The store cannot be read, so no options that are kept there were used.")
-            return ()
-        return known.provenance.read_options if known and (source.replace or known.origin == _origin(data)) else ()
-
-    def _told(self, network: "Network", notices: list[str]) -> "Network":
-        for notice in notices:
-            self._notify(notice)
-        return network
-
-    def _import(self, path: Path | Frames, network: "Network", name: str | None, replace: bool) -> Imported:
-        from planner.model.compile import compile_network
-        from planner.storing.importing import store_network
-
-        compile_network(network)  # refuses amounts that no solve could use
-        origin = _origin(path)
-        return store_network(self._stores(), _default_name(path) if name is None else name, network, origin, replace)
-
-    def _path_of(self, source: Location | Frames, stored: bool, read: ReadOptions) -> Path | Frames | None:
-        """None for a stored network."""
-        if isinstance(source, Mapping):
-            return source
-        if not stored and (not isinstance(source, str) or (source and os.path.exists(source))):  # noqa: PTH110
-            return Path(source)
-        if self._stores().graph.find_network(str(source)) is None:
-            neither = "not a stored network" if stored else "neither a file or folder nor a stored network"
-            raise NotFoundError(f"{str(source)!r} is {neither}. `planner networks` lists them.")
-        if read != AS_WRITTEN:
-            raise UsageError(f"{str(source)!r} is a stored network. Options for reading files belong with its import.")
-        return None
-
-
-def _origin(path: Path | Frames) -> str:
-    return os.fsencode(path.resolve()).decode(errors="replace") if isinstance(path, Path) else "data frames"
-
-
-def _default_name(path: Path | Frames) -> str:
-    if not isinstance(path, Path):
-        return "frames"
-    path = Path(os.path.normpath(path.absolute()))
-    return path.name if path.is_dir() else path.stem
+        return self._lazy.ready()
 
 
 def _user() -> str:

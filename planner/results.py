@@ -6,8 +6,10 @@ from typing import Literal
 
 import msgspec
 
+from planner_db.records.advice import Review
 from planner_db.records.amounts import weighted_mean
-from planner_db.records.plans import Award, Options, PlanSummary, Review, ScenarioResult, Unmet
+from planner_db.records.contracts import Award, Unmet
+from planner_db.records.plans import Options, PlanSummary, ScenarioResult
 from planner_db.records.provenance import Labels, Understood
 
 WasteKind = Literal["paid for but not shipped", "moved only to honour the contract"]

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from planner.results import Inspection
 from planner.settings import default_workers
-from planner_db.records.plans import Aim, Method, Plan
+from planner_db.records.advice import Aim
+from planner_db.records.plans import Method, Plan
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -10,7 +10,8 @@ from typer import Argument, Option
 from planner.api import Planner
 from planner.files.options import Answer, DateOrder, DecimalMark, Negative, Period, ReadOptions
 from planner.presenting.terminal import tell
-from planner_db.records.plans import Aim, Method, as_tuple
+from planner_db.records.advice import Aim
+from planner_db.records.plans import Method, as_tuple
 
 FILES = "Reading files"
 AIM = "What the plan aims for"

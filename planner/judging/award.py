@@ -15,8 +15,9 @@ from planner.planning.review import review
 from planner.planning.solve import Effort
 from planner.results import Yardstick
 from planner_db.records.amounts import weighted_mean
+from planner_db.records.contracts import Award, AwardedContract, Contract
 from planner_db.records.network import Network
-from planner_db.records.plans import Award, AwardedContract, Contract, Plan
+from planner_db.records.plans import Plan
 
 MOST_CELLS_TO_REPLAY = 500_000
 """Lanes times scenarios. On a larger network, `solve` leaves each contract's use to `explain`."""

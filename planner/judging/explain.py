@@ -24,8 +24,9 @@ from planner.planning.solve import Effort
 from planner.presenting import sentences
 from planner.presenting.units import Units
 from planner.results import Assessment, CarrierTotal, Waste, WasteKind
+from planner_db.records.contracts import Contract
 from planner_db.records.network import Ints, Network
-from planner_db.records.plans import Contract, Plan
+from planner_db.records.plans import Plan
 from planner_solvers.routing.cuts import Cut, single_node_cuts
 
 MOST_CELLS_FOR_ALL_YARDSTICKS = 1_000_000

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from planner_db.records.amounts import money
+from planner_db.records.contracts import Unmet
 from planner_db.records.network import Network
-from planner_db.records.plans import ScenarioResult, Unmet
+from planner_db.records.plans import ScenarioResult
 
 
 def unmet_in(results: Mapping[str, ScenarioResult], network: Network) -> tuple[Unmet, ...]:

@@ -8,9 +8,10 @@ import msgspec
 from planner.model.awards import has_awards
 from planner.planning.periods import timeline
 from planner.planning.what_if import changed_tender
+from planner_db.records.advice import Aim
 from planner_db.records.errors import UsageError
 from planner_db.records.network import Network
-from planner_db.records.plans import Aim, Method, Options, as_tuple
+from planner_db.records.plans import Method, Options, as_tuple
 
 FINE_GAP, USUAL_GAP = 1e-4, 1e-3
 USUAL_TAIL = 0.2

@@ -16,8 +16,9 @@ from planner.planning.solve import Effort
 from planner.planning.trials import Trials, earlier_costs
 from planner.planning.what_if import checked_tender
 from planner.presenting import advice as wording
+from planner_db.records.advice import Advice, Candidate, UnseenPeriod
 from planner_db.records.network import Network
-from planner_db.records.plans import Advice, Candidate, Options, Plan, UnseenPeriod
+from planner_db.records.plans import Options, Plan
 
 WAY = ("objective", "tail", "margin", "headroom", "recent", "no_contracts")
 """The options that a recommendation sets."""

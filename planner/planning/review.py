@@ -13,9 +13,11 @@ from planner.planning.options import as_planned
 from planner.planning.solve import Effort, best_loads
 from planner.planning.trials import costs_of
 from planner.presenting import advice as wording
+from planner_db.records.advice import Review
 from planner_db.records.amounts import weighted_mean
+from planner_db.records.contracts import Award
 from planner_db.records.network import Network
-from planner_db.records.plans import Award, Plan, Review
+from planner_db.records.plans import Plan
 from planner_solvers.routing.pricer import Pricer
 
 MOST_CELLS_TO_SOLVE_AGAIN = 500_000

@@ -21,9 +21,10 @@ from planner.planning.why_no_plan import why_no_plan
 from planner.results import Progress
 from planner.version import __version__
 from planner_db.records.amounts import UNLIMITED, money, weighted_mean
+from planner_db.records.contracts import Contract
 from planner_db.records.errors import UsageError
 from planner_db.records.network import Ints, Network
-from planner_db.records.plans import Contract, Options, Plan, ScenarioResult, now
+from planner_db.records.plans import Options, Plan, ScenarioResult, now
 from planner_solvers.problem.errors import UnsuitableMethodError
 from planner_solvers.problem.solution import Solution
 from planner_solvers.search import control as solver_control

@@ -8,7 +8,8 @@ from planner.presenting.sentences import aim_of
 from planner.presenting.units import Units
 from planner.presenting.words import against, counted, percent, share, some
 from planner.results import Backtest
-from planner_db.records.plans import Advice, Candidate, OddPeriod, Options, Plan, Review
+from planner_db.records.advice import Advice, Candidate, OddPeriod, Review
+from planner_db.records.plans import Options, Plan
 
 WORTH_SAYING = Decimal("0.01")
 MOST_ODD_PERIODS = 8

@@ -7,7 +7,8 @@ from planner.presenting.terminal import paragraph, say, table
 from planner.presenting.units import Units
 from planner.presenting.words import counted, some
 from planner.results import Assessment
-from planner_db.records.plans import Award, Plan
+from planner_db.records.contracts import Award
+from planner_db.records.plans import Plan
 
 
 def opening(award: Award, plan: Plan) -> None:

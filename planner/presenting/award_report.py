@@ -11,7 +11,9 @@ from planner.presenting.result_reports import backtest_chart, floats
 from planner.presenting.units import Units
 from planner.presenting.words import counted, some, when
 from planner.results import Assessment
-from planner_db.records.plans import Advice, Award, Plan
+from planner_db.records.advice import Advice
+from planner_db.records.contracts import Award
+from planner_db.records.plans import Plan
 
 MOST_CARRIERS_DRAWN = 15
 MOST_IN_TIME_ORDER = 110

@@ -6,7 +6,7 @@ from decimal import Decimal
 from planner.presenting.units import Units
 from planner.presenting.views import Cell, Page, Share
 from planner.results import Assessment, CarrierTotal
-from planner_db.records.plans import AwardedContract, Unmet
+from planner_db.records.contracts import AwardedContract, Unmet
 
 LOADS = "Load", "Capacity", "Min. award"
 RATES = "Rate", "If unused", "Spot rate"

@@ -5,13 +5,22 @@ from decimal import Decimal
 
 from planner.presenting.sentences import title, to_sign
 from planner.presenting.units import Units
-from planner.presenting.words import against, counted, proportion, some
+from planner.presenting.words import against, counted, percent, proportion, some
 from planner.results import Backtest
-from planner_db.records.plans import Advice, Award, Plan, Unmet
+from planner_db.records.advice import Advice
+from planner_db.records.contracts import Award, Unmet
+from planner_db.records.plans import Plan
+
+GAP_WORTH_A_WARNING = 0.01
 
 
 def summary(award: Award, plan: Plan, backtest: Backtest | None) -> Iterator[str]:
     units = Units(plan.labels, plan.unit)
+    if plan.gap is not None and plan.gap > max(plan.options.gap, GAP_WORTH_A_WARNING):
+        yield (
+            f"Caution: the search ended early, and a plan up to {percent(plan.gap)} cheaper may exist. "
+            "Solve again with more time before you sign."
+        )
     yield " ".join(_commitment(plan, units))
     yield " ".join(_costs(award, plan, units))
     if to_sign(plan):

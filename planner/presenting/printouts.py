@@ -22,17 +22,9 @@ from planner.results import (
     Outcome,
     StoreStatus,
 )
-from planner_db.records.plans import (
-    Advice,
-    Award,
-    AwardedContract,
-    Explanation,
-    NetworkSummary,
-    Plan,
-    PlanSummary,
-    Review,
-    Run,
-)
+from planner_db.records.advice import Advice, Review
+from planner_db.records.contracts import Award, AwardedContract
+from planner_db.records.plans import Explanation, NetworkSummary, Plan, PlanSummary, Run
 
 MOST_ROWS = 40
 ALL = "--all shows everything"

@@ -6,7 +6,8 @@ from decimal import Decimal
 from planner.presenting.units import Units
 from planner.presenting.words import counted, percent, proportion, share, some
 from planner.results import Yardstick
-from planner_db.records.plans import Contract, Explanation, Options, Plan, PlanSummary
+from planner_db.records.contracts import Contract
+from planner_db.records.plans import Explanation, Options, Plan, PlanSummary
 
 THIS_PLAN = "This plan"
 NO_CONTRACTS = "No new contracts"

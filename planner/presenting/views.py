@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from planner.presenting.sentences import standing
 from planner.presenting.words import amount, cents, when
 from planner.results import Assessment, Backtest, Change, Policy
-from planner_db.records.plans import Advice, NetworkSummary, Plan, PlanSummary, Run, ScenarioResult
+from planner_db.records.advice import Advice
+from planner_db.records.plans import NetworkSummary, Plan, PlanSummary, Run, ScenarioResult
 
 Cell = str | int | float | Decimal | None
 

@@ -16,10 +16,11 @@ from planner.web.uploads import Uploads
 from planner.web.working.errands import Errands
 from planner.web.working.job_queue import JobQueue
 from planner.web.working.tasks import check_options
+from planner_db.records.advice import OddPeriod
 from planner_db.records.errors import NotFoundError, UsageError
 from planner_db.records.jobs import Command, Job
 from planner_db.records.network import Network
-from planner_db.records.plans import OddPeriod, Plan
+from planner_db.records.plans import Plan
 from planner_db.records.selection import WHOLE
 
 

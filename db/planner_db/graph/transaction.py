@@ -6,7 +6,8 @@ from typing import Literal, Protocol, TypedDict, TypeVar
 import msgspec
 
 from planner_db.graph.lease import Lease
-from planner_db.records.plans import Contract, NetworkSummary, Plan, PlanFilter, PlanSummary
+from planner_db.records.contracts import Contract
+from planner_db.records.plans import NetworkSummary, Plan, PlanFilter, PlanSummary
 
 LoadProperty = Literal["planned_load", "contracted_load"]
 Loads = dict[str, int | float]

@@ -9,14 +9,15 @@ from typing import Literal
 
 import msgspec
 
+from planner_db.records.advice import Advice, Aim, Review
 from planner_db.records.amounts import weighted_mean
+from planner_db.records.contracts import Award, Contract
 from planner_db.records.provenance import Labels, Provenance, Understood
 from planner_db.records.selection import Selection
 
 Method = Literal[
     "auto", "min-cost-flow", "sp-flow", "sp-dp", "sp-greedy", "scenario-generation", "decomposition", "pairwise", "mip"
 ]
-Aim = Literal["worst", "mean", "tail"]
 PlanStatus = Literal["optimal", "feasible", "infeasible", "unknown"]
 RUNNING = "running"
 
@@ -136,165 +137,6 @@ class ScenarioResult(msgspec.Struct, frozen=True, omit_defaults=True):
     explanation: Explanation | None = None
     unmet_units: int = 0
     unmet_cost: Decimal | None = None
-
-
-class Contract(msgspec.Struct, frozen=True):
-    """A contract lane's load, with its terms as they stood."""
-
-    lane: str
-    origin: str
-    destination: str
-    carrier: str | None
-    load: int
-    rate: Decimal
-    capacity: int | None
-    signed: bool
-    fee: Decimal = Decimal(0)
-    min_award: int = 0
-    shortfall_cost: Decimal | None = None
-
-
-class AwardedContract(Contract, frozen=True, kw_only=True):
-    """With its means over the scenarios, which are None until they are worked out.
-
-    Attributes
-    ----------
-    spot_rate, saving
-        The cheapest spot lane between the same sites, if there is one, and what the contract saves against it.
-    use
-        The share of the load that is needed.
-    paid_for_nothing
-        For units that are not shipped, or shipped only to honour the contract.
-    """
-
-    spot_rate: Decimal | None = None
-    saving: Decimal | None = None
-    use: float | None = None
-    paid_for_nothing: Decimal | None = None
-
-
-class Unmet(msgspec.Struct, frozen=True, kw_only=True):
-    """One site's demand that is left undelivered at its price. `unmet_units` and `cost` are means."""
-
-    site: str
-    unmet_units: float
-    most: int
-    scenarios: int
-    cost: Decimal
-
-
-class Award(msgspec.Struct, frozen=True, kw_only=True):
-    """A plan as a buyer reads it. `summary` is the decision in a few sentences.
-
-    Attributes
-    ----------
-    saving, no_contracts_mean
-        Means for a period, without the `unserved_without` scenarios that need new contracts to be served.
-    dearest_total
-        Over the `horizon`: its dearest stretch in the history if `dearest_in_a_row`, else the worst cost throughout.
-    """
-
-    summary: tuple[str, ...] = ()
-    contracts: tuple[AwardedContract, ...] = ()
-    unmet: tuple[Unmet, ...] = ()
-    saving: Decimal | None = None
-    no_contracts_mean: Decimal | None = None
-    unserved_without: int = 0
-    horizon: int | None = None
-    expected_total: Decimal | None = None
-    dearest_total: Decimal | None = None
-    dearest_in_a_row: bool = False
-
-
-class UnseenPeriod(msgspec.Struct, frozen=True):
-    """Its cost under the latest trial plan that was made before it, and with no new contracts."""
-
-    scenario: str
-    cost: Decimal | None
-    no_contracts: Decimal | None
-
-
-class Candidate(msgspec.Struct, frozen=True, kw_only=True):
-    """A way to plan, and how it fared on periods that it had not seen.
-
-    `flags` are the options of `solve` that plan this way. The costs of all candidates cover the same periods.
-    An `efficient` one serves as reliably as the chosen one, and no other such is cheaper in both mean and dearest.
-    """
-
-    name: str
-    flags: str
-    objective: Aim
-    tail: float | None
-    margin: float
-    headroom: float
-    recent: int | None
-    no_contracts: bool
-    periods: int
-    unserved: int
-    mean: Decimal | None
-    dearest: Decimal | None
-    efficient: bool
-    chosen: bool
-
-
-class Advice(msgspec.Struct, frozen=True, kw_only=True):
-    """Why `recommend` chose this plan, and what to expect of it.
-
-    Attributes
-    ----------
-    budget
-        A cost that nine in ten coming periods should stay under.
-    expected_total
-        Over the `horizon`.
-    tested, folds
-        The different periods that candidates were priced on without having seen them, and in how many rounds.
-    shortfall_worth
-        What take-or-pay terms on the loads that must move would have saved in a period, if they were tried.
-    """
-
-    reason: str
-    candidates: tuple[Candidate, ...]
-    budget: Decimal
-    horizon: int
-    expected_total: Decimal
-    ordered: bool
-    tested: int
-    folds: int
-    shortfall_worth: Decimal | None = None
-    trail: tuple[UnseenPeriod, ...] = ()
-
-
-class OddPeriod(msgspec.Struct, frozen=True, kw_only=True):
-    """A scenario whose demand stands far from the rest: as a whole, or with `site` in one cell."""
-
-    scenario: str
-    site: str | None
-    demand: int
-    usual: int
-    misplaced: int
-    """The units by which its cells differ from the usual ones, in all."""
-
-
-class Review(msgspec.Struct, frozen=True, kw_only=True):
-    """What a planner should hear before signing, in `notes`, and the figures behind it.
-
-    Attributes
-    ----------
-    exclude
-        The globs that leave out the odd periods.
-    mean_with, mean_without
-        On the other periods: the mean cost of this plan, and of one made without the odd ones.
-    units_moved
-        By how much those two plans' loads differ.
-    """
-
-    notes: tuple[str, ...] = ()
-    no_contracts_mean: Decimal | None = None
-    odd_periods: tuple[OddPeriod, ...] = ()
-    exclude: tuple[str, ...] = ()
-    mean_with: Decimal | None = None
-    mean_without: Decimal | None = None
-    units_moved: int | None = None
 
 
 class PlanSummary(msgspec.Struct, frozen=True, kw_only=True):

@@ -11,10 +11,11 @@ from planner.presenting.words import when
 from planner.presenting.workbench import addresses, wording
 from planner.presenting.workbench.listing import Marked, Row, Table
 from planner.results import Change
+from planner_db.records.advice import Advice, OddPeriod
 from planner_db.records.amounts import UNLIMITED, money
 from planner_db.records.jobs import Job
 from planner_db.records.network import Network, natural_key
-from planner_db.records.plans import Advice, NetworkSummary, OddPeriod, Plan, PlanSummary, Run
+from planner_db.records.plans import NetworkSummary, Plan, PlanSummary, Run
 
 _COLOURS = {
     "good": ("approved", "done", "optimal", "feasible"),

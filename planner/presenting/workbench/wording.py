@@ -9,8 +9,9 @@ from planner.presenting.advice import name_of
 from planner.presenting.awards import limit_text
 from planner.presenting.units import Units
 from planner.presenting.words import counted
+from planner_db.records.advice import OddPeriod
 from planner_db.records.jobs import Job
-from planner_db.records.plans import OddPeriod, Options, now
+from planner_db.records.plans import Options, now
 from planner_db.records.provenance import Labels
 from planner_db.records.tables import EACH, Rule
 

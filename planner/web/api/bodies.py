@@ -6,7 +6,8 @@ from fastapi import Depends, Request
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
 
-from planner_db.records.plans import Aim, Method
+from planner_db.records.advice import Aim
+from planner_db.records.plans import Method
 
 Name = Annotated[str, StringConstraints(pattern=r"^[^\x00]*$", max_length=1000)]
 Names = list[Name] | Name

@@ -1,3 +1,4 @@
+import threading
 from decimal import Decimal
 
 import msgspec
@@ -97,3 +98,11 @@ def test_a_backtest_joins_the_summary_once_it_was_asked_for(embedded, tmp_path):
 def test_an_analysis_that_cannot_be_made_is_a_usage_error(embedded, tmp_path, flags):
     embedded.api.solve(write_folder(tmp_path / "n"))
     assert embedded.run("explain", "n", *flags).code == 2
+
+
+def test_a_search_that_was_cut_short_says_so_before_anything_else(embedded, tmp_path):
+    folder, stop = write_folder(tmp_path / "n"), threading.Event()
+    stop.set()
+    cut_short = embedded.api.solve(folder, method="scenario-generation", stop=stop)
+    opening = [embedded.api.explain(plan.id).award.summary[0] for plan in (cut_short, embedded.api.solve(folder))]
+    assert [text.startswith("Caution: the search ended early") for text in opening] == [True, False]

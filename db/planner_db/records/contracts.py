@@ -1,0 +1,73 @@
+"""What a plan says to sign. These fields are JSON that outside programs read, so they only ever grow."""
+
+from decimal import Decimal
+
+import msgspec
+
+
+class Contract(msgspec.Struct, frozen=True):
+    """A contract lane's load, with its terms as they stood."""
+
+    lane: str
+    origin: str
+    destination: str
+    carrier: str | None
+    load: int
+    rate: Decimal
+    capacity: int | None
+    signed: bool
+    fee: Decimal = Decimal(0)
+    min_award: int = 0
+    shortfall_cost: Decimal | None = None
+
+
+class AwardedContract(Contract, frozen=True, kw_only=True):
+    """With its means over the scenarios, which are None until they are worked out.
+
+    Attributes
+    ----------
+    spot_rate, saving
+        The cheapest spot lane between the same sites, if there is one, and what the contract saves against it.
+    use
+        The share of the load that is needed.
+    paid_for_nothing
+        For units that are not shipped, or shipped only to honour the contract.
+    """
+
+    spot_rate: Decimal | None = None
+    saving: Decimal | None = None
+    use: float | None = None
+    paid_for_nothing: Decimal | None = None
+
+
+class Unmet(msgspec.Struct, frozen=True, kw_only=True):
+    """One site's demand that is left undelivered at its price. `unmet_units` and `cost` are means."""
+
+    site: str
+    unmet_units: float
+    most: int
+    scenarios: int
+    cost: Decimal
+
+
+class Award(msgspec.Struct, frozen=True, kw_only=True):
+    """A plan as a buyer reads it. `summary` is the decision in a few sentences.
+
+    Attributes
+    ----------
+    saving, no_contracts_mean
+        Means for a period, without the `unserved_without` scenarios that need new contracts to be served.
+    dearest_total
+        Over the `horizon`: its dearest stretch in the history if `dearest_in_a_row`, else the worst cost throughout.
+    """
+
+    summary: tuple[str, ...] = ()
+    contracts: tuple[AwardedContract, ...] = ()
+    unmet: tuple[Unmet, ...] = ()
+    saving: Decimal | None = None
+    no_contracts_mean: Decimal | None = None
+    unserved_without: int = 0
+    horizon: int | None = None
+    expected_total: Decimal | None = None
+    dearest_total: Decimal | None = None
+    dearest_in_a_row: bool = False
