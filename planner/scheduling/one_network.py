@@ -65,6 +65,8 @@ def _reoptimize(stores: Stores, name: str, request: Request) -> Outcome:
             plan, message = last, f"Nothing has changed since plan {last.id}."
             active.update(status="skipped", finished=now(), plan_id=last.id, message=message)
         else:
+            # A label names one plan, and would otherwise lead to the new one.
+            active.update(options=msgspec.structs.replace(options, label=None))
             effort = Effort(workers=stores.settings.workers, start=last, in_force=approved if comparable else last)
             plan = active.solve(reading, effort)
             message = _message(plan)

@@ -33,6 +33,16 @@ def test_a_changed_network_is_solved_with_its_options_and_never_approved(each, a
     assert verdicts == ["beatable", "holds", "beatable", "holds"]
 
 
+def test_a_label_stays_with_the_plan_that_was_given_it(each, tmp_path):
+    first = each.api.solve(write_folder(tmp_path / "n"), label="Plan 1")
+    assert each.api.reoptimize()[0].status == "skipped"
+    each.set_lane("S", "cost", 1)
+    (outcome,) = each.api.reoptimize()
+    assert (outcome.status, each.api.plan(outcome.plan).options.label) == ("solved", None)
+    assert each.api.plan("Plan 1").id == first.id
+    assert each.api.reoptimize()[0].status == "skipped"
+
+
 def test_loads_in_force_are_kept_when_others_are_no_better(each, approved):
     each.set_lane("S", "cost", 1)
     each.api.reoptimize()
