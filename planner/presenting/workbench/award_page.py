@@ -1,9 +1,13 @@
 """What a plan's page says."""
 
+from decimal import Decimal
+
 from planner.presenting import sentences, views
+from planner.presenting.advice import WORTH_SAYING
 from planner.presenting.award_report import provenance
 from planner.presenting.document import Document, Section
 from planner.presenting.units import Units
+from planner.presenting.words import percent
 from planner_db.records.plans import Plan
 
 
@@ -14,6 +18,19 @@ def award_page(plan: Plan, report: Document | None) -> Document:
         return document
     cautions = dict.fromkeys([sentences.quality(plan), *document.cautions])
     return document._replace(cautions=list(cautions), footer=provenance(plan))
+
+
+def shortfall_saving(plan: Plan) -> str | None:
+    """What take-or-pay terms would have saved, if the recommendation found that worth saying."""
+    advice = plan.advice
+    if advice is None or not advice.shortfall_worth:
+        return None
+    usual = next(candidate.mean for candidate in advice.candidates if candidate.chosen)
+    if not usual or advice.shortfall_worth <= WORTH_SAYING * abs(usual):
+        return None
+    units = Units(plan.labels, plan.unit)
+    saving, share = units.mean(Decimal(advice.shortfall_worth)), percent(advice.shortfall_worth / abs(usual))
+    return f"{saving} a {units.period} ({share})"
 
 
 def _outline(plan: Plan) -> Document:

@@ -45,6 +45,10 @@ _FIELDS = {
 _FLAG = re.compile(rf"(?<![\w'\"-])--({'|'.join(_FIELDS)})(?![\w-])")
 
 
+def option_title(name: str) -> str:
+    return _FIELDS.get(name.replace("_", "-")) or name.replace("_", " ").capitalize()
+
+
 def browser_words(message: str) -> str:
     for phrase, plain in _PHRASES.items():
         message = re.sub(phrase, plain, message)

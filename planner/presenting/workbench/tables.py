@@ -9,6 +9,7 @@ from planner.presenting.sentences import standing, what_if
 from planner.presenting.views import candidates_page, changes_page, opening
 from planner.presenting.words import when
 from planner.presenting.workbench import addresses, wording
+from planner.presenting.workbench.flags import option_title
 from planner.presenting.workbench.listing import Marked, Row, Table
 from planner.results import Change
 from planner_db.records.advice import Advice, OddPeriod
@@ -102,6 +103,12 @@ def changes_table(title: str, changes: Iterable[Change]) -> Table:
         figures: list[Any] = [figure for figure in (before, after) if not isinstance(figure, str | None)]
         rows.append((name, before, after, figures[1] - figures[0] if len(figures) == 2 else None))
     return Table(f"{title}s", (title, "Before", "After", "Change"), rows)
+
+
+def options_table(changes: Iterable[Change]) -> Table:
+    """Under the titles that the forms have for them."""
+    named = [replace(change, name=option_title(change.name)) for change in changes if change.name != "label"]
+    return changes_table("Option", named)
 
 
 def lanes_table(network: Network) -> Table:

@@ -36,9 +36,10 @@ class Glimpse(NamedTuple):
 
 
 class Reading(msgspec.Struct, frozen=True, kw_only=True):
-    """Either `understood`, or else `faults`."""
+    """Either `understood`, or else `faults`. `must_move` counts the contracts that have no shortfall cost."""
 
     understood: Understood | None = None
+    must_move: int = 0
     notices: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()
     glimpses: tuple[Glimpse, ...] = ()

@@ -10,9 +10,9 @@ from fastapi.responses import RedirectResponse
 from planner.judging.report import award_document
 from planner.planning.solve import Effort
 from planner.presenting import comparing, views
-from planner.presenting.workbench.award_page import award_page
+from planner.presenting.workbench.award_page import award_page, shortfall_saving
 from planner.presenting.workbench.listing import Listing, Table, listings_of
-from planner.presenting.workbench.tables import candidates_table, changes_table
+from planner.presenting.workbench.tables import candidates_table, changes_table, options_table
 from planner.results import Assessment, Comparison
 from planner.storing.dossier import Dossier
 from planner.storing.freshness import up_to_format
@@ -75,7 +75,7 @@ def add_routes(router: APIRouter, bench: Workbench) -> None:
     def diff(request: Request, before: str, after: str) -> Response:
         found, query = bench.planner.diff(str(bench.plan(before).id), str(bench.plan(after).id)), request.query_params
         parts: dict[str, Table | views.Page] = {
-            "options": changes_table("Option", (change for change in found.options if change.name != "label")),
+            "options": options_table(found.options),
             "inputs": views.changes_page("Inputs", found.inputs),
             "loads": changes_table("Lane", found.loads),
             "costs": changes_table("Period", found.scenario_costs),
@@ -104,6 +104,7 @@ def plan_page(
         plan=plan,
         found=found,
         document=document,
+        shortfall_saving=shortfall_saving(plan),
         lists=lists,
         others=others[::-1],
         in_force=next(iter(bench.planner.plans(plan.network, approved=True)), None),

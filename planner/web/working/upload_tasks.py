@@ -29,7 +29,8 @@ def read_upload(upload: Upload, files: Handed, earlier: Sequence[Answer] = ()) -
     options = ReadOptions().answered(upload.answers)
     try:
         network, notices = _read(files, options)
-        reading = Reading(understood=understood(network), notices=tuple(notices))
+        must_move = sum(lane.contract and lane.shortfall_cost is None for lane in network.lanes)
+        reading = Reading(understood=understood(network), must_move=must_move, notices=tuple(notices))
     except InputError as error:
         places = {fault.place for fault in error.faults}
         fitting = tuple(answer for answer in upload.answers if "--{} {}".format(*answer) not in places)

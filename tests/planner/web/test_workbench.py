@@ -218,3 +218,32 @@ def test_no_page_of_a_recommendation_speaks_of_the_command_line(workbench, tmp_p
         workbench.api.explain(plan.id)
         text = re.sub(r"<[^>]*>", "", workbench.get(f"/plans/{plan.id}").text.partition("<main>")[2])
         assert ("Against three yardsticks" in text, re.findall(r"--[a-z].*|`planner.*", text)) == (True, [])
+
+
+def test_loads_that_must_move_are_asked_about_and_their_price_is_told_before_approval(workbench, page, tmp_path):
+    folder = write_history(tmp_path / "uneven", [100, 100, 100, 10] * 8)
+    page.goto(workbench.address)
+    page.set_input_files("input[type=file]", list(folder.glob("*.csv")))
+    assert "do not say for 1 bid," in page.inner_text("#terms")
+    page.get_by_label("The network's name").fill("uneven")
+    press(page, "Keep and go on")
+    strict = workbench.api.recommend("uneven", horizon=4)
+    page.goto(f"{workbench.address}/plans/{strict.id}")
+    assert f"{strict.advice.shortfall_worth:,.2f}" in page.inner_text("#terms b")
+
+    page.click("#terms a")
+    page.set_input_files("input[type=file]", list(folder.glob("*.csv")))
+    page.get_by_label("Unshipped units cost").fill("100")
+    press(page, "Keep and go on")
+    assert "do not say" not in page.inner_text("#terms")
+    press(page, "Keep and go on")
+    free = workbench.api.recommend("uneven", horizon=4)
+    assert sum(free.loads.values()) > sum(strict.loads.values())
+    assert 'id="terms"' not in workbench.get(f"/plans/{free.id}").text
+
+
+def test_changed_options_have_plain_titles(workbench, page, tmp_path):
+    first = workbench.api.solve(write_folder(tmp_path / "listed"))
+    second = workbench.api.solve("listed", time_limit=60)
+    page.goto(f"{workbench.address}/diff?before={first.id}&after={second.id}")
+    assert page.inner_text("#options td >> nth=0") == "Search for at most"
