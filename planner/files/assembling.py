@@ -11,6 +11,7 @@ import msgspec
 from planner.files.context import Context, shown
 from planner.files.doubts.agreement import agreed_labels
 from planner.files.doubts.dead_ends import note_dead_ends
+from planner.files.doubts.hidden_limits import ask_about_limits
 from planner.files.doubts.measures import in_one_measure
 from planner.files.formats.sheet import Sheet
 from planner.files.layouts.headers import first_rows, note_ignored, require_table
@@ -125,6 +126,9 @@ def read_tables(sources: Sources, context: Context) -> Network:
     names = {site.name for site in sites}
     rules = terms("rules", ("measure", "min", "max"), lambda table: read_rules(table, names, bids, context))
     labels = agreed_labels(demand.scenarios, demand.period, context)
+    if context.possible_limits:
+        needed = demand.demand if demand.pair_demand is None else demand.pair_demand
+        ask_about_limits(int(needed.sum(axis=1).max(initial=0)), labels.period, context)
     report_unused_options(context, notify=True)
     if demand.demand.any() and not any(site.supply for site in sites) and not (demand.supply > 0).any():
         stated |= {site.name for site, said in zip(sites, (demand.supply != UNSET).any(axis=0), strict=True) if said}

@@ -53,6 +53,16 @@ class Mention(NamedTuple):
     period: str | None = None
 
 
+class PossibleLimit(NamedTuple):
+    """A question to ask if a limit of `least` units in a `period` would matter."""
+
+    place: str
+    problem: str
+    choices: tuple[Choice, ...]
+    least: float
+    period: str | None
+
+
 class Namesake(NamedTuple):
     """A name that several places share. `level` tells them apart, as `evidence` shows in the columns `titles`."""
 
@@ -77,6 +87,8 @@ class Context:
         The options that were not given this time. It is no fault if the files have no use for one.
     other_quantities
         The headers of columns beside the demand that count it in some unit.
+    distances
+        The headers of columns beside the rates that hold distances.
     states
         For each name of a site, the state beside it and where that was seen.
     """
@@ -93,6 +105,8 @@ class Context:
     tallies: list[Tally] = field(default_factory=list)
     mentions: list[Mention] = field(default_factory=list)
     other_quantities: dict[Unit, str] = field(default_factory=dict)
+    possible_limits: list[PossibleLimit] = field(default_factory=list)
+    distances: list[str] = field(default_factory=list)
     namesakes: dict[str, Namesake] = field(default_factory=dict)
     states: dict[str, tuple[str, str, str]] = field(default_factory=dict)
     _suggestions: dict[str, str] = field(default_factory=dict)

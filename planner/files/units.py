@@ -17,11 +17,13 @@ class Unit(NamedTuple):
 
 _POUND = Fraction("0.45359237")
 _SPELLINGS = {
-    Unit("pallets"): "pallet pallets pal pals plt plts pll epal palette paletten palettes skid skids",
+    Unit(
+        "pallets"
+    ): "pallet pallets pal pals plt plts pll epal palette paletten palettes palet palets paletas skid skids",
     Unit("loads"): "load loads truck trucks truckload truckloads ftl ftls tl trip trips trailer trailers vehicle "
     "shipment shipments container containers flat",
-    Unit("cases"): "case cases cs carton cartons ctn ctns box boxes",
-    Unit("pieces"): "piece pieces pc pcs pce ea each item items stk",
+    Unit("cases"): "case cases cs carton cartons ctn ctns box boxes karton kartons caja cajas colis",
+    Unit("pieces"): "piece pieces pc pcs pce ea each item items stk stück piezas",
     Unit("bags"): "bag bags sack sacks",
     Unit("drums"): "drum drums",
     Unit("TEU"): "teu teus",
@@ -31,7 +33,7 @@ _SPELLINGS = {
     Unit("hours"): "hour hours hr hrs",
     Unit("kg", "weight", Fraction(1)): "kg kgs kgm kilo kilos kilogram kilograms",
     Unit("100 kg", "weight", Fraction(100)): "100kg quintal",
-    Unit("tonnes", "weight", Fraction(1000)): "t mt tne tonne tonnes ton tons tonnen tonnage",
+    Unit("tonnes", "weight", Fraction(1000)): "t mt tne tonne tonnes ton tons tonnen tonnage toneladas",
     Unit("lbs", "weight", _POUND): "lb lbs lbr pound pounds",
     Unit("cwt", "weight", 100 * _POUND): "cwt hundredweight 100lb 100lbs",
     Unit("m³", "volume", Fraction(1000)): "m3 cbm",
@@ -84,6 +86,10 @@ def words_of(text: str) -> list[str]:
 def said_in(text: str) -> Said:
     currency = unit = period = None
     per, rest, words = False, [], words_of(text)
+    words = [
+        "per" if word in ("pro", "je", "par", "por") and (after in UNITS or after in PERIODS) else word
+        for word, after in zip(words, [*words[1:], ""], strict=False)
+    ]
     for before, word in zip(["", *words], words, strict=False):
         if word in _CURRENCIES:
             currency = _CURRENCIES[word] if currency in (None, *_SHARED_SIGNS) else currency

@@ -66,7 +66,9 @@ YES_NO = dict.fromkeys(("yes", "y", "true", "t", "1", "x"), True) | dict.fromkey
 NO_LIMIT = ("unlimited", "inf", "infinite", "infinity", "∞", "no limit")
 NO_BID = re.compile(
     r"[-*x/?\u2013\u2014]+|n[./ ]?[abq]\.?|nan|null|none|nil|tb[acd]|poa|declined?|pass|unavailable|on request"
-    r"|(no|not)[- _]?(bid|quoted?|offer(ed)?|rate|serv(ice|ed|iced)|available|applicable|lane|route)|no",
+    r"|(no|not)[- _]?(bid|quoted?|offer(ed)?|rate|serv(ice|ed|iced)|available|applicable|lane|route)|no"
+    r"|#n/a|dnb|(did not|no) (bid|quote|capacity)|(not|no) bidding|kein (angebot|gebot|preis)|k\.? ?a\.?"
+    r"|auf anfrage|pas d.offre|sur demande|sin oferta|geen (bod|offerte)",
     re.IGNORECASE,
 )
 REMARKS = "note notes comment comments remark remarks description unit uom postcode zip city country address id".split()  # noqa: SIM905

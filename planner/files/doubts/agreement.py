@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from planner.files.context import Context, Mention
 from planner.files.doubts.measures import conversion
-from planner.files.units import IN_A_YEAR, currency_of, same_currency
+from planner.files.units import IN_A_YEAR, currency_of, said_in, same_currency
 from planner.files.values.periods import common_length
 from planner_db.records.errors import Choice
 from planner_db.records.provenance import Labels
@@ -55,7 +55,13 @@ def _unit(mentions: list[Mention], context: Context) -> str | None:
         if unit.dimension == "distance":
             product = Choice("with the header of the distances", "column", f"{mention.column}={mention.title}*DISTANCE")
             same = Choice("if it is the cost of one unit for the whole way", "scale", f"{mention.title}=1")
-            context.ask(mention.place, f"it is a rate by distance, in {unit.plural}", [same], product)
+            known = [
+                Choice("if that is the distance", "column", f"{mention.column}={mention.title}*{title}")
+                for title in context.distances
+                if mention.column == "cost" and said_in(title).unit in (None, unit)
+            ]
+            problem = f"it is a rate by distance, in {unit.plural}"
+            context.ask(mention.place, problem, [*known, same], None if known else product)
     if not (stated := [(unit, mention) for unit, mention in stated if unit.dimension != "distance"]):
         return None
     ours, first = stated[0]

@@ -23,7 +23,9 @@ from planner_db.records.tables import RECORDS
 
 _MONEY, _QUANTITIES = (Kind.RATE, Kind.LUMP_SUM), (Kind.AT_MOST, Kind.AT_LEAST, Kind.EXACTLY)
 _CURRENCY_HEADER = word_set("currency currencies curr ccy cur crcy währung waehrung devise valuta")
-_UNIT_HEADER = word_set("uom um unit units un basis per einheit me meins bun su measure")
+_UNIT_HEADER = word_set(
+    "uom um unit units un basis per einheit me meins bun su measure unidad unité unità eenheid mengeneinheit"
+)
 _FILLER = word_set("of code base sales order charge pricing billing type")
 _OF_COLUMN = {"cost": word_set("rate price cost tariff freight"), "demand": word_set("qty quantity volume demand")}
 _OF_AN_AMOUNT = word_set("qty quantity volume weight gross net total number of shipped")
@@ -133,6 +135,8 @@ def _in_one_unit(
         beside = []  # the header is the more particular, and that column must speak of another
     if beside:
         _note_use(table, "unit", beside[0])
+    if beside and "*" in title and all(map(_is_by_distance, beside[0].distinct.values())):
+        beside = []  # the formula has multiplied the distance in
     marks = beside[0].combined(headers, lambda own, header: own or header) if beside else headers
     if not marks.distinct:
         return cells, None
@@ -195,6 +199,10 @@ def _unit_in_header(title: str, *, is_rate: bool) -> str | None:
         if is_rate or said.unit.plural != "loads" or any(w.endswith("s") for w in words_of(title))
         else None
     )
+
+
+def _is_by_distance(text: str) -> bool:
+    return (unit := said_in(text).unit) is not None and unit.dimension == "distance"
 
 
 def _currency(text: str) -> str:

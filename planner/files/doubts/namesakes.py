@@ -16,9 +16,11 @@ from planner.files.vocabulary import word_set
 from planner.presenting.words import some
 from planner_db.records.errors import Choice
 
-_LEVELS = dict.fromkeys(("state", "st", "province", "prov", "bundesland"), "state")
-_LEVELS |= dict.fromkeys(("country", "ctry", "land"), "country") | {"county": "county"}
-_LEVELS |= dict.fromkeys(("region", "district", "canton", "département", "prefecture"), "region")
+_LEVELS = dict.fromkeys(("state", "st", "province", "prov", "bundesland", "provincia", "provincie"), "state")
+_LEVELS |= dict.fromkeys(("country", "ctry", "land", "pays", "país", "pais"), "country") | {"county": "county"}
+_LEVELS |= dict.fromkeys(
+    ("region", "district", "canton", "département", "departement", "landkreis", "prefecture"), "region"
+)
 _FILLER = word_set("code cd name abbr iso ship shipping or")
 _ORIGIN = word_set("origin orig o from source pickup shipper shipfrom")
 _DESTINATION = word_set("destination dest d to delivery consignee shipto customer store site")

@@ -29,9 +29,9 @@ from planner_db.records.network import Ints
 
 _BIDDER = word_set("vendor supplier scac bidder provider forwarder transporter operator company lsp spediteur partner")
 _BAND = word_set("band bands break breaks breakpoint bracket slab staffel")
-_BOUND = word_set("to up upto max maximum below under upper range limit chargeable gross no of")
-_LOWER = word_set("from min minm minimum over above lower")
-_AMOUNT = word_set("qty quantity volume size units weight wt wgt wgh gewicht")
+_BOUND = word_set("to up upto max maximum below under upper range limit chargeable gross no of bis hasta tot")
+_LOWER = word_set("from min minm minimum over above lower ab von desde vanaf")
+_AMOUNT = word_set("qty quantity volume size units weight wt wgt wgh gewicht poids peso menge")
 _RANGE = re.compile(
     r"(?i)[\d.,]+ ?\w{0,4} ?(-|\u2013|to) ?[\d.,]+ ?[a-z]{0,7}|([<>≤≥]=?|up to|over|under) ?\d.{0,12}|"
     r"[\d.,]+ ?\w{0,3}\+.{0,8}|[lm]\d+[cm]"

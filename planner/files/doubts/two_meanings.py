@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from planner.files.context import Context, shown
+from planner.files.context import Context, shown, typed
 from planner.files.doubts.evidence import ask_about, header_words, ignoring, showing
 from planner.files.layouts.matching import loosely, mappings, names_a_rate
 from planner.files.layouts.table import Table
@@ -12,14 +12,78 @@ from planner.files.units import said_in
 from planner.files.values.arithmetic import holds_numbers, rough_values
 from planner.files.values.cells import Cells
 from planner.files.values.numbers import currency_sign
-from planner.files.vocabulary import HEADERS, KINDS, key
+from planner.files.vocabulary import HEADERS, KINDS, key, word_set
 from planner_db.records.errors import Choice
 
 _WITH_CENTS = re.compile(r".*[.,](\d\d|[1-9])")
+_SURCHARGE = word_set("surcharge surcharges fuel fsc baf toll tolls maut accessorial accessorials")
 SAMPLE = 500
 
 
-def without_a_minimum_charge(table: Table, context: Context) -> Table:
+def without_charges(table: Table, context: Context) -> Table:
+    """Asks about a bare `Minimum` or `Maximum` that may be money."""
+    rest = _without_a_minimum_charge(table, context)
+    return _without_a_maximum_charge(rest, "min" in table and "min" not in rest, context)
+
+
+def _without_a_maximum_charge(table: Table, minimum_in_doubt: bool, context: Context) -> Table:
+    cells = table["capacity"]
+    title, given = str(cells.title), np.flatnonzero(rough_values(cells) > 0)
+    said = said_in(title)
+    is_bare = key(title) in ("max", "maximum") and said.unit is None and said.period is None
+    if not is_bare or "capacity" in mappings("lanes", context):
+        return table
+    texts = cells.distinct.values()
+    is_ours = key(str(table["cost"].title)) == "cost"
+    has_cents = any(map(_WITH_CENTS.fullmatch, texts)) and not (context.lot or is_ours or "min" in table)
+    beside_a_charge = minimum_in_doubt or any(map(_is_a_minimum_charge, (*table.extras, *table.settled)))
+    ignore = ignoring(table, cells, "if it is a charge, which a plan does not count")
+    if len(given) and (any(map(currency_sign, texts)) or has_cents or beside_a_charge):
+        problem = "it could be a maximum charge in money, or the most units to ship"
+        choices = [ignore, Choice("if it is a number of units", "column", f"lanes.capacity={title}")]
+        ask_about(cells, f"{problem}: {showing(cells, given[:2].tolist())}", choices, context)
+        return table.without_column("capacity")
+    if len(given) and not is_ours:
+        context.notices.append(
+            f"{table.label}: {title!r} is the most units to ship. Pass {typed(ignore)} if it is money."
+        )
+    return table
+
+
+def _is_a_minimum_charge(cells: Cells) -> bool:
+    said = said_in(str(cells.title))
+    is_money = {"min", "minimum", "charge", "cost", "price", "rate", "freight"}.issuperset(said.rest)
+    return is_money and said.unit is None and not {"min", "minimum"}.isdisjoint(said.rest)
+
+
+def note_surcharges(table: Table, context: Context) -> None:
+    """Many rates include them already, so it is no question."""
+    for cells in table.extras:
+        if header_words(cells) & _SURCHARGE and holds_numbers(cells):
+            formula = typed(Choice("", "column", f"cost={table['cost'].title}+{cells.title}"))
+            context.notices.append(
+                f"{table.label}: {cells.title!r} is not added to the rates. If it is money a unit, pass {formula}."
+            )
+
+
+def ask_about_the_other_kind(table: Table, context: Context) -> None:
+    """Beside `Spot rate` alone, another rate may be the contract's."""
+    if "spot_cost" not in table or {"kind", "contract"} & table.columns.keys():
+        return
+    for cells in table.extras:
+        if header_words(cells) & {"rate", "price", "bid", "tariff", "preis"} and holds_numbers(cells):
+            if header_words(cells) & (_SURCHARGE | {"id", "no", "exchange", "acceptance", "year", "%"}):
+                continue
+            rows = showing(cells, np.flatnonzero(~cells.blank)[:2].tolist())
+            choices = [
+                Choice("if it is the contract rate", "column", f"lanes.contract_cost={cells.title}"),
+                ignoring(table, cells, "if it is only for comparison"),
+            ]
+            ask_about(cells, f"it is a second rate beside {table['spot_cost'].title!r}: {rows}", choices, context)
+            return
+
+
+def _without_a_minimum_charge(table: Table, context: Context) -> Table:
     """`Minimum` is the least volume to us, and the least charge on most rate cards."""
     cells = table["min"]
     is_bare = key(str(cells.title)) in ("min", "minimum") and said_in(str(cells.title)).unit is None
@@ -87,9 +151,9 @@ def _ask_about_a_second_rate(table: Table, numeric: list[Cells], context: Contex
 
 def _may_be_the_cost(other: Cells, cost: Cells, factors: list[Cells]) -> bool:
     ours, theirs = said_in(str(cost.title)), said_in(str(other.title))
-    if ours.per or "unit" in ours.rest or _is_distance(other):
+    if ours.per or "unit" in ours.rest or is_distance(other):
         return False
-    distances = list(filter(_is_distance, factors))
+    distances = list(filter(is_distance, factors))
     if any(_is_product(other, cost, distance) for distance in distances):  # ours is a rate per mile
         return True
     is_rate = HEADERS["lanes"].get(key(str(other.title))) == "cost" or names_a_rate(theirs.rest)
@@ -102,7 +166,7 @@ def _may_be_the_cost(other: Cells, cost: Cells, factors: list[Cells]) -> bool:
     return "rate" not in ours.rest and (theirs.per or "unit" in theirs.rest or is_below)
 
 
-def _is_distance(cells: Cells) -> bool:
+def is_distance(cells: Cells) -> bool:
     unit = said_in(str(cells.title)).unit
     return bool(header_words(cells) & {"distance", "mileage"}) or (unit is not None and unit.dimension == "distance")
 

@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from planner.files.context import Context, column_choices, refuse, shown
+from planner.files.context import Context, column_choices, refuse, shown, typed
 from planner.files.formats.sheet import Sheet, column_letters
 from planner.files.layouts.formulas import formula_column
 from planner.files.layouts.matching import formula_of, is_ignored, loosely, mappings, match_headers, positions_of
@@ -25,6 +25,12 @@ _OF_A_CAPTION = word_set(
     "all are is quoted shown stated given freight rate rates price prices cost costs tariff tariffs "
     "demand volume volumes quantity quantities figures values unit units"
 )
+_OF_A_KIND = {
+    "contract_cost": re.compile(
+        r"(tender|fixed|negotiated|awarded|kontrakt|vertrags)(rate|price|preis)|(prix|tarif)contrat"
+    ),
+    "spot_cost": re.compile(r"(market|spotmarket|adhoc|spot|tages)(rate|price|preis)|(prix|tarif)spot"),
+}
 COUNT_ROWS = Choice("Each row is one load", "column", "demand.demand=")
 Found = dict[str, list[int]]
 
@@ -49,6 +55,12 @@ def find_header(sheet: Sheet, name: str, context: Context) -> tuple[int, Found] 
     rows = ((row, _matches(sheet, row, name, context)) for row in first_rows(sheet))
     fitting = [(row, found) for row, found in rows if not _missing(name, found, context)]
     return max(fitting, key=lambda fit: (len(fit[1]), -np.count_nonzero(sheet.codes[fit[0]])), default=None)
+
+
+def find_routes(sheet: Sheet, context: Context) -> tuple[int, Found] | None:
+    """The header of lanes that have their ends, but no column that is plainly the cost."""
+    rows = ((row, _matches(sheet, row, "lanes", context)) for row in first_rows(sheet))
+    return next(((row, found) for row, found in rows if {"from", "to"} <= found.keys()), None)
 
 
 def require_table(sheet: Sheet, name: str, context: Context) -> Table:
@@ -138,7 +150,7 @@ def note_ignored(table: Table, context: Context) -> None:
         context.notices.append(f"{table.label}: ignored columns: {', '.join(ignored)}.")
 
 
-def refuse_headers(sheet: Sheet, name: str, context: Context) -> NoReturn:
+def refuse_headers(sheet: Sheet, name: str, context: Context, also: Choice | None = None) -> NoReturn:
     """One question for each missing column. The headers on offer start with the likeliest."""
     rows = first_rows(sheet)
     if not rows:
@@ -155,12 +167,14 @@ def refuse_headers(sheet: Sheet, name: str, context: Context) -> NoReturn:
         guessed.update(titles[:1])
         problem = f"there is no {column} column among {some(filter(None, header), 12)}"
         remedy = f"Rename a header, or map it with --column {column}=HEADER"
+        if also is not None:
+            remedy += f", or pass {typed(also)} {also.label}"
         faults.append(
             Fault(
                 f"{sheet.label}, row {row + 1}",
                 problem,
                 remedy,
-                (*column_choices(name, column, titles), *[COUNT_ROWS] * (column == "demand")),
+                (*column_choices(name, column, titles), *[COUNT_ROWS] * (column == "demand"), *filter(None, [also])),
             )
         )
     raise InputError(faults or [Fault(sheet.label, f"it is no {name} table", "Check its headers")])
@@ -179,7 +193,20 @@ def _matches(sheet: Sheet, row: int, name: str, context: Context) -> Found:
     spot = [i for i, text in enumerate(header) if key(text[:100]) == "spot"]
     if spot and "contract" in found and not {"cost", "contract_cost", "spot_cost"} & found.keys():
         found |= {"contract_cost": found.pop("contract"), "spot_cost": spot}
+    if "cost" not in found:
+        found = _with_other_words_for_kinds(found, header, context)
     return found if "cost" not in found else _beside_a_plain_rate(found, mappings(name, context).keys() & found.keys())
+
+
+def _with_other_words_for_kinds(found: Found, header: list[str], context: Context) -> Found:
+    """`Tender rate` and `Market rate` name a kind only as one of a pair."""
+    taken = {i for positions in found.values() for i in positions}
+    pair = {}
+    for column, pattern in _OF_A_KIND.items():
+        at = [i for i, text in enumerate(header) if i not in taken and pattern.fullmatch(key(text[:100]))]
+        pair[column] = found.get(column) or [i for i in at if not is_ignored(header[i], "lanes", context)]
+    is_open = not {"kind", "contract"} & found.keys()
+    return found | pair if is_open and all(pair.values()) else found
 
 
 def _beside_a_plain_rate(found: Found, mapped: set[str]) -> Found:

@@ -3,6 +3,7 @@
 import re
 
 from planner.files.context import Context
+from planner.files.layouts.languages import translated
 from planner.files.options import Answer
 from planner.files.units import UNITS, said_in, words_of
 from planner.files.vocabulary import HEADERS, fits_column, key, rescales, word_set
@@ -41,11 +42,16 @@ def match_headers(header: list[str], name: str, context: Context) -> dict[str, l
     free = [i for i, text in enumerate(header) if text and i not in taken and not is_ignored(text, name, context)]
     found: dict[str, list[int]] = {}
     loose: dict[str, list[int]] = {}
+    foreign: dict[str, list[int]] = {}
     for i in free:
         if (own := words.get(key(header[i][:100]))) is not None and fits_column(header[i], name, own):
             found.setdefault(own, []).append(i)
         elif (like := loosely(header[i], name)) is not None and fits_column(header[i], name, like):
             loose.setdefault(like, []).append(i)
+        elif (meant := translated(header[i], name)) is not None and fits_column(header[i], name, meant):
+            foreign.setdefault(meant, []).append(i)
+    if {"contract_cost", "spot_cost"} & (loose | found | chosen).keys():
+        foreign.pop("cost", None)
     # A history of loads has the headers of a lanes table. Without an origin, `to` is more often a date.
     if (
         name == "demand"
@@ -56,7 +62,7 @@ def match_headers(header: list[str], name: str, context: Context) -> dict[str, l
         loose["from"] = ends["from"]
     if {"scenario", "date"} & (found | chosen).keys():
         loose.pop("date", None)
-    return {column: positions for column, positions in (loose | found | chosen).items() if positions}
+    return {column: positions for column, positions in (foreign | loose | found | chosen).items() if positions}
 
 
 def loosely(header: str, table: str) -> str | None:

@@ -10,19 +10,28 @@ import numpy as np
 
 from planner.files.context import Context, refuse, shown, typed
 from planner.files.doubts.dead_rows import ask_about_dead_rows
+from planner.files.doubts.hidden_limits import note_possible_limits
 from planner.files.doubts.measures import in_one_measure
 from planner.files.doubts.namesakes import with_namesakes_apart
 from planner.files.doubts.parallel_rates import as_offers, bidder_of
-from planner.files.doubts.two_meanings import ask_about_other_rates, without_a_minimum_charge
+from planner.files.doubts.two_meanings import (
+    ask_about_other_rates,
+    ask_about_the_other_kind,
+    is_distance,
+    note_surcharges,
+    without_charges,
+)
 from planner.files.formats.sheet import Sheet
+from planner.files.layouts.carrier_columns import ALL_CARRIERS, one_lane_a_carrier
 from planner.files.layouts.filters import filtered
-from planner.files.layouts.headers import find_header, note_ignored, refuse_headers, table_below
+from planner.files.layouts.headers import find_header, find_routes, note_ignored, refuse_headers, table_below
 from planner.files.layouts.matrix import find_matrix
 from planner.files.layouts.pivots import filled_down
 from planner.files.layouts.side_by_side import one_lane_a_rate
 from planner.files.layouts.table import Table, joined
 from planner.files.tables.records import read_records, report_breaches, report_repeats
 from planner.files.units import words_of
+from planner.files.values.arithmetic import holds_numbers
 from planner.files.values.cells import Cells, Mask
 from planner.files.values.numbers import rough_number
 from planner.files.vocabulary import KINDS, NO_BID, YES_NO, is_totals_label, key
@@ -39,6 +48,9 @@ def read_lanes(sheets: Sequence[Sheet], mentioned: Callable[[str], Container[str
     table = as_offers(with_namesakes_apart(table, context), context)
     ask_about_dead_rows(table, context)
     table = in_one_measure(table, context)
+    note_possible_limits(table, context)
+    note_surcharges(table, context)
+    context.distances += [str(cells.title) for cells in table.extras if is_distance(cells) and holds_numbers(cells)]
     note_ignored(table, context)
     if not 0 < len(table) <= MOST_LANES:
         refuse(table.label, f"it has {len(table):,} lanes", f"Give from 1 to {MOST_LANES:,}")
@@ -54,14 +66,22 @@ def read_lanes(sheets: Sequence[Sheet], mentioned: Callable[[str], Container[str
 
 def _table(sheet: Sheet, mentioned: Callable[[str], Container[str]], context: Context) -> Table:
     if (header := find_header(sheet, "lanes", context)) is None:
-        return filtered(find_matrix(sheet, mentioned, context) or refuse_headers(sheet, "lanes", context), context)
+        if (matrix := find_matrix(sheet, mentioned, context)) is not None:
+            return filtered(matrix, context)
+        header = find_routes(sheet, context) or refuse_headers(sheet, "lanes", context)
     table = table_below(sheet, *header, "lanes", context)
     table = filtered(filled_down(table.without(_totals(table, context), "totals", context), context), context)
     has_two_rates = "contract_cost" in table and "spot_cost" in table
     if "cost" in table:
         ask_about_other_rates(table, context)
+    elif "contract_cost" not in table and (bids := one_lane_a_carrier(table, context)) is not None:
+        table, has_two_rates = bids, True
+    elif not {"contract_cost", "spot_cost"} & table.columns.keys():
+        refuse_headers(sheet, "lanes", context, ALL_CARRIERS if sum(map(holds_numbers, table.extras)) > 1 else None)
+    elif not has_two_rates:
+        ask_about_the_other_kind(table, context)
     table = _bids_only(one_lane_a_rate(table, context), has_two_rates, context)
-    return without_a_minimum_charge(table, context)
+    return without_charges(table, context)
 
 
 def _bids_only(table: Table, has_two_rates: bool, context: Context) -> Table:

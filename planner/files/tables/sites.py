@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import msgspec
 
 from planner.files.context import Context
+from planner.files.doubts.hidden_limits import note_possible_limits
 from planner.files.doubts.measures import in_one_measure
 from planner.files.doubts.namesakes import as_the_lanes_call_them, with_namesakes_apart
 from planner.files.formats.sheet import Sheet
@@ -46,6 +47,7 @@ def _described(sheets: Sequence[Sheet], on_lanes: set[str], context: Context) ->
             table["site"].where(lambda name: name not in on_lanes and is_totals_label(name)), "totals", context
         )
     table = in_one_measure(as_the_lanes_call_them(with_namesakes_apart(table, context), on_lanes), context)
+    note_possible_limits(table, context)
     note_ignored(table, context)
     positions = _positions(table, context)
     sites = read_records(Site, table, context, lat=[lat for lat, _ in positions], lon=[lon for _, lon in positions])

@@ -38,7 +38,7 @@ def test_rows_and_grids_give_the_same_demand(folder, table):
         ("site,w1,w2\nb,1,x\n", "row 2, column C: 'x' is not a number"),
         ("b,1,3\nc,2,0\n", "starts with a site"),
         ("site,w1,,w3\nb,1,2,3\nc,1,2,3\n", "row 1, column C: it is blank"),
-        ("Kunde,Woche,Menge\nb,1,5\nb,2,6\n", "map it with --column site=HEADER"),
+        ("Asiakas,Woche,Menge\nb,1,5\nb,2,6\n", "map it with --column site=HEADER"),
         ("Kunde,A,B\nb,1,5\nb,2,6\n", "'b' appears twice in the grid"),
         ("Row Labels,b,c\n2024,400,600\nJan,100,200\nFeb,300,400\n", "'2024' is the sum of the periods beside it"),
         ("Wk,b,c\nw1,1,2,3\nw2,4,5,9\n", "row 1, column D: it is blank"),

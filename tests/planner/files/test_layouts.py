@@ -194,7 +194,7 @@ def test_a_log_has_one_load_in_each_row(shops, header):
     assert "each row counts as one load" in notices(path, period="week")
 
 
-@pytest.mark.parametrize("header", ["Weight (kg)", "Menge", "Qnty"])
+@pytest.mark.parametrize("header", ["Weight (kg)", "Antal", "Qnty"])
 def test_a_log_with_a_column_that_could_be_the_quantity_is_asked_about(shops, header):
     path = shops(demand=f"Trip,Week,Site,{header}\n1,W1,Arden,31\n2,W1,Arden,9\n")
     choices = questions(path)[0].choices

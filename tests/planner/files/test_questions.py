@@ -437,7 +437,7 @@ def test_all_questions_come_at_once_with_a_command_that_works(embedded, shops):
 
 
 def test_lanes_that_cannot_be_read_do_not_hide_the_questions_about_demand(shops):
-    path = shops(lanes="Von,Nach,Preis\nMill,Arden,4\n", demand="date,site,qty\n2024-01-08,Arden,3\n")
+    path = shops(lanes="Fra,Til,Pris\nMill,Arden,4\n", demand="date,site,qty\n2024-01-08,Arden,3\n")
     found = questions(path)
     assert len(found) == 4
     assert rates(answered(path, *(question.choices[0] for question in found))) == RATES[:1]

@@ -17,15 +17,15 @@ from tests.support.files import answered, faults, needs, notices, questions, rat
 from tests.support.networks import DEMAND, LANES, SITES, write_folder
 
 RATES = "Origin,Destination,Rate\nMill,Arden,4\nMill,Birch,5\n"
-ORDERS = "Day,Kunde,Qty,Status\n2024-01-08,Arden,3,Shipped\n2024-01-09,Birch,9,Planned\n2024-01-16,Arden,4,Billed\n"
-FLAGS = "--period", "week", "--column", "site=Kunde", "--where", "Status!=Planned"
+ORDERS = "Day,Asiakas,Qty,Status\n2024-01-08,Arden,3,Shipped\n2024-01-09,Birch,9,Planned\n2024-01-16,Arden,4,Billed\n"
+FLAGS = "--period", "week", "--column", "site=Asiakas", "--where", "Status!=Planned"
 
 
 def test_a_missing_table_names_what_looks_like_it(tmp_path):
     sheets = {
         "Cover": [["Tender"]],
         "Tab2": rows_of(",Arden,Birch\nMill,4,5"),
-        "Tab3": rows_of("Kunde,W1,W2\nArden,1,2"),
+        "Tab3": rows_of("Asiakas,W1,W2\nArden,1,2"),
     }
     book = write_book(tmp_path / "tender.xlsx", sheets)
     found = questions(book)
