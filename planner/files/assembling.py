@@ -128,7 +128,8 @@ def read_tables(sources: Sources, context: Context) -> Network:
     labels = agreed_labels(demand.scenarios, demand.period, context)
     if context.possible_limits:
         needed = demand.demand if demand.pair_demand is None else demand.pair_demand
-        ask_about_limits(int(needed.sum(axis=1).max(initial=0)), labels.period, context)
+        is_supplied = bool(demand.pairs or (demand.supply > 0).any())
+        ask_about_limits(int(needed.sum(axis=1).max(initial=0)), labels.period, is_supplied, context)
     report_unused_options(context, notify=True)
     if demand.demand.any() and not any(site.supply for site in sites) and not (demand.supply > 0).any():
         stated |= {site.name for site, said in zip(sites, (demand.supply != UNSET).any(axis=0), strict=True) if said}

@@ -61,6 +61,7 @@ class PossibleLimit(NamedTuple):
     choices: tuple[Choice, ...]
     least: float
     period: str | None
+    is_supply: bool
 
 
 class Namesake(NamedTuple):

@@ -58,7 +58,7 @@ _SHARED_SIGNS = {"$": "USD CAD AUD NZD MXN SGD HKD", "¥": "JPY CNY RMB", "kr": 
 IN_A_YEAR = {"day": 365, "week": 52, "month": 12, "quarter": 4, "year": 1}
 _PERIOD_WORDS = {
     "day": "day days daily weekday tag",
-    "week": "week weeks weekly wk kw cw woche semaine",
+    "week": "week weeks weekly wk kw cw woche semaine semana settimana",
     "month": "month months monthly mo mth monat mois",
     "quarter": "quarter quarters quarterly qtr quartal",
     "year": "year years yearly annual annually annum yr fy jahr année",

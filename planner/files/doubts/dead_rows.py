@@ -14,7 +14,9 @@ _DEAD = {
     "demand": re.compile(
         r"cancell?ed|void(ed)?|deleted|duplicate|storn(o|iert)|returns?|returned|credit( note| memo)?"
     ),
-    "lanes": re.compile(r"cancell?ed|void(ed)?|deleted|expired|inactive|withdrawn|superseded|obsolete|disqualified"),
+    "lanes": re.compile(
+        r"cancell?ed|void(ed)?|deleted|expired|inactive|withdrawn|superseded|obsolete|disqualified|rejected"
+    ),
 }
 _RETURN = re.compile(r"return|credit", re.IGNORECASE)
 _RETURNS = word_set("returns returned return retouren")
@@ -23,6 +25,7 @@ _STATUS = word_set("status state stage type kind direction movement transaction 
 _FLAGS = dict.fromkeys(("cancelled", "canceled", "deleted", "expired", "inactive", "void"), True) | {
     "active": False,
     "valid": False,
+    "current": False,
 }
 
 

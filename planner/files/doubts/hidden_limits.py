@@ -18,6 +18,7 @@ _LIMIT = word_set(
     "capacity cap max maximum limit available availability offered committed commitment allocation allotment quota "
     "throughput"
 )
+_SUPPLY = word_set("production plant output stock inventory available availability supply bestand angebot")
 _AMOUNT = word_set("volume qty quantity units")
 _FILLER = word_set(
     "no number of # carrier lane site depot dc warehouse dock inbound outbound handling processing receiving"
@@ -26,32 +27,43 @@ _FILLER = word_set(
 
 def note_possible_limits(table: Table, context: Context) -> None:
     """Whether they matter is known only once the demand is."""
-    column = "capacity" if table.name == "lanes" else "throughput"
-    if column in table or column in mappings(table.name, context):
-        return
     for cells in table.extras:
-        if not _may_limit(cells, table) or not holds_numbers(cells):
+        column = _limit_in(cells, table)
+        if column is None or column in table or column in mappings(table.name, context) or not holds_numbers(cells):
             continue
         values = rough_values(cells)
         rows = np.flatnonzero(~np.isnan(values))
-        if not len(rows):
+        if not len(rows) or set(cells.distinct.values()) <= {"0", "1"}:  # a flag
             continue
         choices = (
-            Choice("if it is the most that can be taken", "column", f"{table.name}.{column}={cells.title}"),
+            Choice(f"if it is the {column}", "column", f"{table.name}.{column}={cells.title}"),
             ignoring(table, cells, "if it limits nothing"),
         )
         problem = f"it could be a limit: {showing(cells, rows[:2].tolist())}"
         said = said_in(str(cells.title))
         context.possible_limits.append(
-            PossibleLimit(column_place(cells), problem, choices, float(values[rows].min()), said.period)
+            PossibleLimit(
+                column_place(cells), problem, choices, float(values[rows].min()), said.period, column == "supply"
+            )
         )
 
 
-def ask_about_limits(most: int, period: str | None, context: Context) -> None:
+def ask_about_limits(most: int, period: str | None, is_supplied: bool, context: Context) -> None:
     """A limit for the scenarios' own period changes nothing if it is above `most`, the largest total demand."""
     for limit in context.possible_limits:
+        if limit.is_supply and is_supplied:
+            continue
         if limit.least < most * context.unit or (period and limit.period not in (None, period)):
             context.ask(limit.place, limit.problem, limit.choices)
+
+
+def _limit_in(cells: Cells, table: Table) -> str | None:
+    said = said_in(str(cells.title))
+    if table.name == "sites" and _SUPPLY.intersection(said.rest) and (_SUPPLY | _LIMIT | _AMOUNT).issuperset(said.rest):
+        return None if said.currency or said.per else "supply"
+    if not _may_limit(cells, table):
+        return None
+    return "capacity" if table.name == "lanes" else "throughput"
 
 
 def _may_limit(cells: Cells, table: Table) -> bool:

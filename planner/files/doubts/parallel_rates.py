@@ -28,7 +28,7 @@ from planner_db.records.errors import Choice
 from planner_db.records.network import Ints
 
 _BIDDER = word_set("vendor supplier scac bidder provider forwarder transporter operator company lsp spediteur partner")
-_BAND = word_set("band bands break breaks breakpoint bracket slab staffel")
+_BAND = word_set("band bands break breaks breakpoint bracket slab staffel moq")
 _BOUND = word_set("to up upto max maximum below under upper range limit chargeable gross no of bis hasta tot")
 _LOWER = word_set("from min minm minimum over above lower ab von desde vanaf")
 _AMOUNT = word_set("qty quantity volume size units weight wt wgt wgh gewicht poids peso menge")

@@ -61,9 +61,8 @@ def note_surcharges(table: Table, context: Context) -> None:
     for cells in table.extras:
         if header_words(cells) & _SURCHARGE and holds_numbers(cells):
             formula = typed(Choice("", "column", f"cost={table['cost'].title}+{cells.title}"))
-            context.notices.append(
-                f"{table.label}: {cells.title!r} is not added to the rates. If it is money a unit, pass {formula}."
-            )
+            advice = "" if table["cost"].parts else f" If it is money a unit, pass {formula}."
+            context.notices.append(f"{table.label}: {cells.title!r} is not added to the rates.{advice}")
 
 
 def ask_about_the_other_kind(table: Table, context: Context) -> None:

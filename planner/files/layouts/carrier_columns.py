@@ -2,10 +2,13 @@
 
 import re
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
 from planner.files.context import Context
+from planner.files.formats.sheet import Sheet
+from planner.files.layouts.headers import Found
 from planner.files.layouts.matching import loosely, mappings
 from planner.files.layouts.table import Table, joined
 from planner.files.units import said_in, words_of
@@ -23,15 +26,35 @@ _OF_THE_ROUTE = word_set(
     "rank stops lat lon capacity cap min max minimum maximum average avg mean median best lowest highest target "
     "benchmark budget baseline current incumbent market saving savings total spend index unnamed count %"
 )
-_NO_CARRIER = word_set(
-    "fuel fsc surcharge toll tolls maut diesel linehaul base accessorial accessorials handling tax vat fee net gross "
-    "van dry reefer flatbed frozen chilled ambient ltl road rail air sea ocean intermodal standard express economy "
+_CHARGES = word_set(
+    "fuel fsc surcharge toll tolls maut diesel linehaul base accessorial accessorials handling tax vat fee "
+    "haulage loading unloading insurance customs charge charges extra amount score rating fracht laufzeit zuschlag"
+)
+_CASES = word_set(
+    "net gross van dry reefer flatbed frozen chilled ambient ltl road rail air sea ocean intermodal standard express economy "
     "old new previous last next low high peak summer winter spring autumn fall round zone tier band fixed variable "
     "small medium large buy sell list discount outbound inbound return spot contract"
 )
 _TERMS = ("capacity", "min_award", "fee", "shortfall_cost", "signed")
-MOST_APART = 3
-"""Bids for one route differ by less than this factor, where a rate and a surcharge or a distance differ by more."""
+_BID = word_set("rate rates bid quote offer carrier")
+LEAST_SHARE, LEAST_SHARE_OF_RIVALS = 0.6, 0.33
+"""Of a route's dearest figure. Bids lie closer than a rate and a surcharge do, and rivals win routes in turn."""
+
+
+def with_the_names_above(sheet: Sheet, row: int, found: Found) -> Sheet | None:
+    """Where `Rate` is repeated under the name of each carrier or kind, the sheet with both in one header."""
+    header, costs = sheet.row(row), found.get("cost", [])
+    if not row or len(costs) < 2 or len({header[i] for i in costs}) > 1:
+        return None
+    names = list(accumulate(sheet.row(row - 1), lambda before, own: own or before))
+    if len({names[i] for i in costs} - {""}) < len(costs):
+        return None
+    codes, texts = sheet.codes.copy(), list(sheet.texts)
+    for i, title in enumerate(header):
+        if title and names[i] and header.count(title) > 1:
+            codes[row, i] = len(texts)
+            texts.append(f"{names[i]} {title}")
+    return replace(sheet, codes=codes, texts=texts)
 
 
 def one_lane_a_carrier(table: Table, context: Context) -> Table | None:
@@ -89,7 +112,9 @@ def _are_plain(bids: list[Cells]) -> bool:
     for title in (str(cells.title) for cells in bids):
         name = _carrier_in(title)
         has_a_figure = re.search(r"\d\d|^\W*\d\W|\d$", name) and "carrier" not in words_of(name)
-        if has_a_figure or rescales(title) or is_period(name) or _NO_CARRIER.intersection(words_of(name)):
+        if has_a_figure or rescales(title) or is_period(name) or _CHARGES.intersection(words_of(name)):
+            return False
+        if all(word in _CASES or len(word) < 2 for word in words_of(name)) and _CASES.intersection(words_of(name)):
             return False
     if len(bids) < 2 or len({_carrier_in(str(cells.title)) for cells in bids}) < len(bids):
         return False
@@ -97,7 +122,11 @@ def _are_plain(bids: list[Cells]) -> bool:
     rates[rates <= 0] = np.nan
     dearest = np.fmax.reduce(rates, axis=1)
     shares = [share[~np.isnan(share)] for share in rates.T / dearest]
-    return all(map(_is_marked, bids)) or all(np.median(share) * MOST_APART > 1 for share in shares if len(share))
+    if all(_BID.intersection(words_of(str(cells.title))) for cells in bids):
+        return True
+    winners = np.nan_to_num(rates, nan=np.inf)[~np.isnan(dearest)].argmin(axis=1)
+    least = LEAST_SHARE_OF_RIVALS if len(np.unique(winners)) > 1 else LEAST_SHARE
+    return all(np.median(share) > least for share in shares if len(share))
 
 
 def _carrier_in(title: str) -> str:

@@ -22,7 +22,7 @@ from planner.files.doubts.two_meanings import (
     without_charges,
 )
 from planner.files.formats.sheet import Sheet
-from planner.files.layouts.carrier_columns import ALL_CARRIERS, one_lane_a_carrier
+from planner.files.layouts.carrier_columns import ALL_CARRIERS, one_lane_a_carrier, with_the_names_above
 from planner.files.layouts.filters import filtered
 from planner.files.layouts.headers import find_header, find_routes, note_ignored, refuse_headers, table_below
 from planner.files.layouts.matrix import find_matrix
@@ -69,6 +69,8 @@ def _table(sheet: Sheet, mentioned: Callable[[str], Container[str]], context: Co
         if (matrix := find_matrix(sheet, mentioned, context)) is not None:
             return filtered(matrix, context)
         header = find_routes(sheet, context) or refuse_headers(sheet, "lanes", context)
+    elif (named := with_the_names_above(sheet, *header)) is not None:
+        return _table(named, mentioned, context)
     table = table_below(sheet, *header, "lanes", context)
     table = filtered(filled_down(table.without(_totals(table, context), "totals", context), context), context)
     has_two_rates = "contract_cost" in table and "spot_cost" in table

@@ -177,7 +177,7 @@ def test_weeks_that_are_counted_within_each_month_are_asked_about(shops):
 
 @pytest.mark.parametrize(
     ("header", "values"),
-    [("Periode", "P01 P02"), ("Semana", "1 2"), ("Case", "low high"), ("When", "2024-01-01 2024-01-08")],
+    [("Periode", "P01 P02"), ("Viikko", "1 2"), ("Case", "low high"), ("When", "2024-01-01 2024-01-08")],
 )
 def test_periods_under_an_unknown_header_are_not_summed_into_one_scenario(shops, header, values):
     path = shops(

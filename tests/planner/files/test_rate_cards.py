@@ -31,7 +31,9 @@ def test_a_column_for_each_carrier_makes_a_lane_of_each_bid(shops, headers):
     assert rates(network) == sorted([*RATES, ("Mill", "Arden", 6)])
 
 
-@pytest.mark.parametrize("headers", ["Van,Reefer", "Rate 2024,Rate 2025", "Haul,Fuel", "20ft,40ft", "Jan,Feb"])
+@pytest.mark.parametrize(
+    "headers", ["Van,Reefer", "Rate 2024,Rate 2025", "Haul,Fuel", "Amount,Score", "20ft,40ft", "Jan,Feb"]
+)
 def test_other_columns_of_rates_are_carriers_only_if_the_user_says_so(shops, headers):
     path = shops(lanes=bids(headers))
     assert "carrier=*" in str(questions(path)[0])
@@ -63,7 +65,7 @@ def test_a_possible_capacity_is_asked_about_if_it_could_bind(shops, header):
 
 
 @pytest.mark.parametrize(
-    "lanes", [limited("Loads per week", 12, 12), limited("Max pallets", 26, 33), limited("Annual volume", 5, 6)]
+    "lanes", [limited("Loads per week", 12, 12), limited("Max pallets", 26, 26), limited("Annual volume", 5, 6)]
 )
 def test_a_routes_volume_and_a_vehicles_size_are_no_limits(shops, lanes):
     assert len(read(shops(lanes=lanes)).lanes) == 3
@@ -113,3 +115,31 @@ def test_bands_and_units_in_other_languages_are_asked_about(shops):
 
 def test_returns_below_zero_need_no_question(shops):
     assert needs(read(shops(demand="site,qty,Type\nArden,9,Sale\nArden,-2,Return\n"))) == {"base": {"Arden": 7}}
+
+
+def test_figures_far_apart_under_bare_headers_are_not_taken_for_bids(shops):
+    assert "no cost column" in str(questions(shops(lanes="from,to,Pris,Tid\nMill,Arden,4,2\nMill,Birch,5,2\n"))[0])
+
+
+def test_carriers_above_repeated_headers(shops):
+    lanes = ",,Ash,,Elm,\nfrom,to,Rate,Capacity,Rate,Capacity\nMill,Arden,4,7,6,8\nMill,Birch,,,5,9\n"
+    found = sorted((lane.carrier, lane.capacity) for lane in read(shops(lanes=lanes)).lanes)
+    assert found == [("Ash", 7), ("Elm", 8), ("Elm", 9)]
+
+
+def test_a_possible_supply_is_asked_about(shops):
+    network = first_answer(shops(sites="site,Production capacity\nMill,30\n"))
+    assert [site.supply for site in network.sites if site.name == "Mill"] == [30]
+
+
+@pytest.mark.parametrize(("header", "first", "second"), [("Source", "Actual", "Forecast"), ("Case", "low", "high")])
+def test_versions_under_other_headers_are_not_summed(shops, header, first, second):
+    path = shops(demand=f"week,site,qty,{header}\nW1,Arden,3,{first}\nW1,Arden,4,{second}\n")
+    assert needs(first_answer(path)) == {"W1": {"Arden": 3}}
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"), [("MOQ", 20, 1), ("Current", "No", "Yes"), ("Status", "Rejected", "Won")]
+)
+def test_rates_that_are_not_open_to_every_load_are_asked_about(shops, header, first, second):
+    assert header in str(questions(shops(lanes=limited(header, first, second)))[0])
