@@ -31,7 +31,8 @@ _CHARGES = word_set(
     "haulage loading unloading insurance customs charge charges extra amount score rating fracht laufzeit zuschlag"
 )
 _CASES = word_set(
-    "net gross van dry reefer flatbed frozen chilled ambient ltl road rail air sea ocean intermodal standard express economy "
+    "net gross van dry reefer flatbed frozen chilled ambient ltl "
+    "road rail air sea ocean intermodal standard express economy "
     "old new previous last next low high peak summer winter spring autumn fall round zone tier band fixed variable "
     "small medium large buy sell list discount outbound inbound return spot contract"
 )
