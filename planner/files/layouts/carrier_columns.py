@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from itertools import accumulate
 
 import numpy as np
 
@@ -47,7 +46,9 @@ def with_the_names_above(sheet: Sheet, row: int, found: Found) -> Sheet | None:
     header, costs = sheet.row(row), found.get("cost", [])
     if not row or len(costs) < 2 or len({header[i] for i in costs}) > 1:
         return None
-    names = list(accumulate(sheet.row(row - 1), lambda before, own: own or before))
+    names = list(sheet.row(row - 1))
+    for i in range(1, len(names)):  # a merged cell has its text at the left
+        names[i] = names[i] or names[i - 1]
     if len({names[i] for i in costs} - {""}) < len(costs):
         return None
     codes, texts = sheet.codes.copy(), list(sheet.texts)
