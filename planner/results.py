@@ -276,7 +276,7 @@ class Difference(msgspec.Struct, frozen=True, kw_only=True):
 
 
 class ComparedPlan(msgspec.Struct, frozen=True, kw_only=True):
-    """The changes are against the first plan. Those in cost are None unless both saw the same input and scenarios.
+    """The changes are against the first plan. Those in cost are None unless both were made from the same input.
 
     `name` is its label or else its id. `spend` is the loads at their rates, without `fees`.
     """
@@ -296,6 +296,8 @@ class ComparedPlan(msgspec.Struct, frozen=True, kw_only=True):
     largest_share: float | None
     changes_hands: int
     most_unmet_units: int
+    compared: int = 0
+    """The scenarios that it shares with the first plan, on which the changes are taken."""
 
 
 class ComparedLoad(msgspec.Struct, frozen=True, kw_only=True):

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from planner.presenting import comparing
 from planner.results import ComparedLoad, ComparedPlan, Comparison
+from planner_db.records.amounts import weighted_mean
 from planner_db.records.errors import UsageError
 from planner_db.records.plans import Plan
 
@@ -32,15 +33,16 @@ def _column(name: str, plan: Plan, first: Plan) -> ComparedPlan:
     totals = _by_carrier(plan)
     named = {carrier: load for carrier, load in sorted(totals.items(), key=str) if carrier is not None}
     largest = max(named, key=named.__getitem__, default=None)
-    alike = (plan.fingerprint, plan.scenarios.keys()) == (first.fingerprint, first.scenarios.keys())
+    compared, mean_change, cost_change = _changes(first, plan)
     cost, mean = plan.cost or Decimal(0), plan.mean or Decimal(0)
     return ComparedPlan(
         name=name,
         plan=plan.summary,
         mean=mean,
         cost=cost,
-        mean_change=mean - (first.mean or 0) if alike else None,
-        cost_change=cost - (first.cost or 0) if alike else None,
+        mean_change=mean_change,
+        cost_change=cost_change,
+        compared=compared,
         contracts=len(plan.contracts),
         load=totals.total(),
         spend=sum((contract.load * contract.rate for contract in plan.contracts), Decimal(0)),
@@ -51,6 +53,20 @@ def _column(name: str, plan: Plan, first: Plan) -> ComparedPlan:
         changes_hands=_changes_hands(first, plan),
         most_unmet_units=max(result.unmet_units for result in plan.scenarios.values()),
     )
+
+
+def _changes(first: Plan, plan: Plan) -> tuple[int, Decimal | None, Decimal | None]:
+    """On how many scenarios the two compare, and by how much their mean and their dearest cost differ there."""
+    common = [name for name in first.scenarios if name in plan.scenarios]
+    if plan.fingerprint != first.fingerprint or not common:
+        return 0, None, None
+    before, after = ([p.scenarios[name].cost or Decimal(0) for name in common] for p in (first, plan))
+    if len(common) == len(first.scenarios) == len(plan.scenarios):
+        return len(common), (plan.mean or Decimal(0)) - (first.mean or 0), max(after) - max(before)
+    # A plan does not hold the weights, so a part of its scenarios has a mean only if they play no part.
+    if any(p.mean != weighted_mean([result.cost for result in p.scenarios.values()]) for p in (first, plan)):
+        return 0, None, None
+    return len(common), weighted_mean([b - a for a, b in zip(before, after, strict=True)]), max(after) - max(before)
 
 
 def _by_carrier(plan: Plan) -> Counter[str | None]:

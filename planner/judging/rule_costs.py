@@ -63,8 +63,10 @@ def _reading(rule: Rule, group: Group, lanes: tuple[Lane, ...], loads: list[int]
     if rule.measure == "share":
         if not (pool := sum(loads[i] for i in group.pool)):
             return Decimal(0), False
-        value, down, up = Decimal(load) / pool, Decimal(load - 1) / pool, Decimal(load + 1) / pool
-        down, up, value = max(down, Decimal(0)), min(up, Decimal(1)), round(value, 4)
+        # One unit more or less, of its own or of the others'.
+        steps = ((1, 1), (0, 1), *[(-1, -1)] * (load > 0), *[(0, -1)] * (load < pool))
+        nearby = [Decimal(load + own) / (pool + both) for own, both in steps if pool + both]
+        value, down, up = round(Decimal(load) / pool, 4), min(nearby), max(nearby)
     elif rule.measure == "spend":
         value, unit = (
             money(sum(loads[i] * lanes[i].cost for i in group.lanes)),

@@ -50,12 +50,12 @@ def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int, must_mo
         if nothing.mean is not None and chosen.mean is not None:
             yield f"On unseen periods that was {against(chosen.mean, nothing.mean)} signing nothing, on average."
         elif nothing.unserved:
-            yield f"Signing nothing left {nothing.unserved:,} of {nothing.periods:,} unseen periods unserved."
+            yield f"Signing nothing left {nothing.unserved:,} of {nothing.periods:,} cases unserved."
     if options.margin:
         yield f"Loads that must move still fit if demand is {share(options.margin)} lower than in any of those periods."
         bare = next((c for c in advice.candidates if not (c.margin or c.no_contracts) and c.unserved), None)
         if bare is not None:
-            yield f"With no margin, {bare.unserved:,} of {bare.periods:,} unseen periods could not be served."
+            yield f"With no margin, {bare.unserved:,} of {bare.periods:,} cases could not be served."
     if options.headroom:
         yield f"Demand {share(options.headroom)} higher can be served too."
     if (options.margin, options.headroom) != (chosen.margin, chosen.headroom):
@@ -72,10 +72,11 @@ def _evidence(advice: Advice, chosen: Candidate, history: int, is_thin: bool) ->
     if not advice.folds:
         yield f"With {counted(history, 'scenario')} nothing could be tested, so this is a cautious default."
         return
+    overlap = " (the rounds overlap)" * (chosen.periods > advice.tested)
     served = "all" if not chosen.unserved else f"{chosen.periods - chosen.unserved:,} of"
     yield (
         f"It was tested in {counted(advice.folds, 'round')} on {counted(advice.tested, 'unseen period')}, "
-        f"and served {served} {counted(chosen.periods, 'case')}."
+        f"and served {served} {counted(chosen.periods, 'case')}{overlap}."
     )
     if not advice.ordered:
         yield f"{UNORDERED}. Such a test shows little, so the choice is cautious."

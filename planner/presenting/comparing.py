@@ -25,8 +25,10 @@ def findings(columns: Sequence[ComparedPlan], plans: Sequence[Plan]) -> Iterator
             share = f" ({proportion(column.mean_change, first.mean)})" if first.mean else ""
             way = "less" if column.mean_change < 0 else "more"
             change = f"{units.mean(abs(column.mean_change))}{share} {way}"
-            yield f"{called} costs {change} on average than {first.name}; {moved}."
-            if _may_be_the_gap(plans[0], plan):
+            is_part = column.compared < max(len(plan.scenarios), len(plans[0].scenarios))
+            where = f", in the {units.scenarios(column.compared)} that both were planned on" * is_part
+            yield f"{called} costs {change} on average than {first.name}{where}; {moved}."
+            if not is_part and _may_be_the_gap(plans[0], plan):
                 yield "That is within their gaps, so it may come from the search alone. Solve with a lower --gap."
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from planner.presenting.advice import WORTH_SAYING
 from planner.presenting.sentences import title, to_sign
 from planner.presenting.units import Units
 from planner.presenting.words import against, counted, percent, proportion, some
@@ -25,6 +26,12 @@ def summary(award: Award, plan: Plan, backtest: Backtest | None) -> Iterator[str
     yield " ".join(_costs(award, plan, units))
     if to_sign(plan):
         yield _saving(award, plan, units)
+    worth = None if plan.advice is None else plan.advice.shortfall_worth
+    if worth and plan.mean and worth > WORTH_SAYING * abs(plan.mean):
+        yield (
+            f"Loads that must move keep the contracts small. Take-or-pay terms at the same rates would have saved "
+            f"a further {units.mean(worth)} a {units.period}."
+        )
     if backtest is not None:
         yield _backtest(backtest, units)
     elif plan.advice is not None and plan.advice.folds:

@@ -1,7 +1,7 @@
 """What is said about a plan, in the same words for the terminal, the reports and the web pages."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 
 from planner.presenting.units import Units
 from planner.presenting.words import counted, percent, proportion, share, some
@@ -63,7 +63,10 @@ def quality(plan: PlanSummary) -> str:
     if plan.status == "optimal":
         return f"Proven optimal: no plan has a cheaper {aim}."
     verb = "cost" if plan.options.objective == "worst" else f"have a {aim} of"
-    bound = Units(plan.labels).exact(plan.bound)
+    is_large = plan.bound is not None and abs(plan.bound) >= 1000
+    bound = Units(plan.labels).exact(
+        plan.bound.quantize(Decimal("0.01"), ROUND_FLOOR) if plan.bound and is_large else plan.bound
+    )
     found = f"Within {percent(plan.gap or 0)} of the best: no plan can {verb} less than {bound}."
     if (plan.gap or 0) > plan.options.gap and plan.method != "sp-greedy":
         found += " The search ended short of the gap that was asked for. To go on, solve with --warm-start and a "

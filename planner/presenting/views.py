@@ -59,7 +59,7 @@ def totals_row(page: Page, rows: Sequence[Sequence[Cell]]) -> list[Cell] | None:
     for i, title in enumerate(page.header[1:], 1):
         numbers: list[Any] = [row[i] for row in rows if title in page.totals and not isinstance(row[i], str | None)]
         totals.append(sum(numbers) if numbers else None)
-    return totals
+    return totals if any(total is not None for total in totals[1:]) else None
 
 
 def styled_rows(rows: Iterable[Sequence[Cell]], columns: Sequence[tuple[int, bool]]) -> Iterator[list[tuple[str, str]]]:
