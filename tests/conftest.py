@@ -36,4 +36,5 @@ def isolated_environment(monkeypatch, tmp_path):
     for name in list(os.environ):
         if name.startswith(("NEO4J_", "PLANNER_")) and not name.startswith("PLANNER_TEST_"):
             monkeypatch.delenv(name)
+    monkeypatch.delenv("COLUMNS", raising=False)  # pytest sets it in its parallel workers
     monkeypatch.setenv("PLANNER_HOME", str(tmp_path / "unused-home"))

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from typing import TextIO, TypeVar
 
 from planner.presenting import columns
@@ -15,6 +16,8 @@ from planner_db.records.plans import to_json
 
 T = TypeVar("T")
 NARROWEST = 40
+_COMMAND = re.compile(r" *planner [a-z]+ ")
+"""A line to be copied into a shell, which a line break would spoil."""
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -43,7 +46,8 @@ def paragraph(text: str) -> list[str]:
 
 
 def tell(message: str) -> None:
-    print(_fitted(message, sys.stderr), file=sys.stderr)
+    """A log or a program gets each message in whole lines, whatever `COLUMNS` says."""
+    print(_fitted(message, sys.stderr) if sys.stderr.isatty() else _inert(message), file=sys.stderr)
 
 
 def _width_of(stream: TextIO) -> int | None:
@@ -59,7 +63,10 @@ def _fitted(text: str, stream: TextIO) -> str:
     """Broken between words, since a terminal would break it within a number."""
     if (width := _width_of(stream)) is None:
         return _inert(text)
-    return "\n".join(part for line in _inert(text).split("\n") for part in columns.wrapped(line, width, "  "))
+    lines = (
+        [line] if _COMMAND.match(line) else columns.wrapped(line, width, "  ") for line in _inert(text).split("\n")
+    )
+    return "\n".join(chain.from_iterable(lines))
 
 
 def emit(result: T, as_json: bool, show: Callable[[T], None]) -> None:

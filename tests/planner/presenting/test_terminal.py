@@ -42,3 +42,9 @@ def test_a_name_that_fits_several_plans_is_refused(embedded, tmp_path):
     start = next(one[:2] for one in ids if sum(other[:2] == one[:2] for other in ids) > 1)
     with pytest.raises(NotFoundError, match="Give more of one"):
         embedded.api.plan(start)
+
+
+def test_a_message_that_goes_to_a_program_keeps_its_lines(embedded):
+    narrow, wide = (embedded.run("solve", "no such network", COLUMNS=n).err for n in ("40", "500"))
+    assert narrow == wide
+    assert len(narrow.splitlines()[0]) > 40

@@ -16,6 +16,7 @@ from planner_solvers.problem.instance import Instance
 from planner_solvers.problem.solution import PricedLoads
 from planner_solvers.programs.repair import find_any_plan, repaired
 from planner_solvers.programs.scale import scales
+from planner_solvers.search.control import Control
 from planner_solvers.search.incumbent import Search
 
 STEPS_A_LOOK = 16
@@ -28,8 +29,8 @@ HEADWAY = 0.9
 """The walk goes on while each five looks leave at most this share of the gap."""
 FINEST_GAP = 1e-5
 """The walk does not get below this, so for a smaller gap it only finds the start."""
-MOST_FOR_ONE_PROGRAM = 100_000
-"""Arcs times scenarios. Under a limit on work, a larger program would not get to its first answer."""
+MOST_UNDER_A_WORK_LIMIT, MOST_UNDER_A_TIME_LIMIT = 100_000, 1_000_000
+"""Arcs times scenarios. One program over more than that would only fill the memory, and give no answer in time."""
 FEW_CELLS = 5_000
 """Up to this many, one program is quicker than many passes."""
 
@@ -46,9 +47,14 @@ def run(search: Search) -> None:
     if search.best is not None and len(instance.fixed_arcs):
         with suppress(EngineTroubleError), Tangents(search) as tangents:
             _Descent(search, tangents, search.best).run()
-    out_of_reach = math.isfinite(search.control.work.left) and instance.cells_in_the_objective > MOST_FOR_ONE_PROGRAM
-    if not search.done and not (out_of_reach and search.best is not None):
+    if not search.done and (search.best is None or instance.cells_in_the_objective <= _most_cells(search.control)):
         scenario_generation.run(search)
+
+
+def _most_cells(control: Control) -> float:
+    if math.isfinite(control.work.left):
+        return MOST_UNDER_A_WORK_LIMIT
+    return MOST_UNDER_A_TIME_LIMIT if math.isfinite(control.deadline) else math.inf
 
 
 class _Descent:
