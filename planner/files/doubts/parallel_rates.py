@@ -34,7 +34,7 @@ _LOWER = word_set("from min minm minimum over above lower ab von desde vanaf")
 _AMOUNT = word_set("qty quantity volume size units weight wt wgt wgh gewicht poids peso menge")
 _RANGE = re.compile(
     r"(?i)[\d.,]+ ?\w{0,4} ?(-|\u2013|to) ?[\d.,]+ ?[a-z]{0,7}|([<>≤≥]=?|up to|over|under) ?\d.{0,12}|"
-    r"[\d.,]+ ?\w{0,3}\+.{0,8}|[lm]\d+[cm]"
+    r"[\d.,]+ ?\w{0,3}\+.{0,8}|[lm]\d+[cm]|[fl]?tl|[fl]cl|(full|part|half) (truck|load|truckload)|groupage"
 )
 _TIME = word_set("season dates validity valid period round version revision scenario")
 _OF_A_TIME = word_set("contract rate tariff price bid fiscal calendar no number of")

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from planner.files.context import Context
 from planner.files.layouts.matching import SIDES, loosely
 from planner.files.layouts.table import Table, joined
@@ -39,12 +41,25 @@ def one_lane_a_rate(table: Table, context: Context) -> Table:
                 table.tallies[0].columns[f"{kind} {column}"] = str(cells.title)
             elif side in (kind, None):
                 half = replace(half, extras=(*half.extras, cells))
-        halves.append(half)
+        is_the_routes = kind != kinds[0] and half.columns.get("carrier") is shared.get("carrier")
+        halves.append(_once_for_each_route(half, context) if is_the_routes and "carrier" in half else half)
     if len(kinds) == 2:
         table.tallies[0].shape = "table of two rates"
         if terms := [shared[column].title for column in _OF_THE_CONTRACT if column in shared]:
             context.notices.append(f"{table.label}: {some(terms)} went with the contract, and not with the spot rate.")
     return joined(halves)
+
+
+def _once_for_each_route(spot: Table, context: Context) -> Table:
+    """A spot rate that is the same beside all of a route's bids is the route's, and no offer of each carrier."""
+    routes = list(zip(spot["from"].texts(), spot["to"].texts(), strict=True))
+    offers = list(zip(routes, spot["cost"].texts(), spot["capacity"].texts(), strict=True))
+    firsts = {offer: record for record, offer in reversed(list(enumerate(offers)))}
+    if not len(firsts) == len(set(routes)) < len(routes):
+        return spot
+    context.notices.append(f"{spot.label}: the spot rate beside a route's bids was taken once, without a carrier.")
+    without_carrier = {column: cells for column, cells in spot.columns.items() if column != "carrier"}
+    return replace(spot, columns=without_carrier).keep(np.array(sorted(firsts.values())))
 
 
 def _side_of(cells: Cells) -> tuple[str | None, str]:

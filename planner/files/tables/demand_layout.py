@@ -24,6 +24,8 @@ from planner.files.vocabulary import HEADERS, is_totals_label, key, word_set
 from planner_db.records.errors import Choice, Fault, InputError
 
 ONLY_SCENARIO = "base"
+_LOADS, _WEIGHTS = word_set("load truckload trip"), word_set("weight wt lbs kg gewicht")
+_PAID = word_set("paid freight cost charge amount")
 _NO_QUANTITY = word_set(
     "id no nr number # ref reference code trip load order shipment invoice bol pro po truck trailer "
     "driver index unnamed "
@@ -118,8 +120,13 @@ def _without_quantities(table: Table, context: Context) -> Table:
     titles = [str(cells.title) for cells in (*candidates, *table.extras)]
     could = f", though {shown(titles[0])} could be one" if candidates else ""
     remedy = "Rename its header, map it with --column demand=HEADER, or pass --column demand= if each row is one load"
-    choices = *column_choices("demand", "demand", titles), COUNT_ROWS
-    raise InputError([Fault(table.label, f"there is no demand column{could}", remedy, choices)])
+    choices = [*column_choices("demand", "demand", titles), COUNT_ROWS]
+    # Where the rows are numbered loads, a weight tells of each one, and is seldom what a rate is paid on.
+    if any(header_words(cells) & _LOADS for cells in table.extras if cells not in candidates) and all(
+        header_words(cells) & _WEIGHTS or header_words(cells) & _PAID for cells in candidates
+    ):
+        choices.insert(0, choices.pop())
+    raise InputError([Fault(table.label, f"there is no demand column{could}", remedy, tuple(choices))])
 
 
 def _could_count(cells: Cells) -> bool:

@@ -198,7 +198,8 @@ def test_a_log_has_one_load_in_each_row(shops, header):
 def test_a_log_with_a_column_that_could_be_the_quantity_is_asked_about(shops, header):
     path = shops(demand=f"Trip,Week,Site,{header}\n1,W1,Arden,31\n2,W1,Arden,9\n")
     choices = questions(path)[0].choices
-    assert [answered(path, choice).demand.sum() for choice in (choices[0], choices[-1])] == [40, 2]
+    likeliest = choices[1::-1] if "Weight" in header else (choices[0], choices[-1])
+    assert [answered(path, choice).demand.sum() for choice in likeliest] == [40, 2]
 
 
 def test_a_log_without_dates_is_one_scenario_once_its_rows_are_to_be_counted(shops):

@@ -143,3 +143,20 @@ def test_versions_under_other_headers_are_not_summed(shops, header, first, secon
 )
 def test_rates_that_are_not_open_to_every_load_are_asked_about(shops, header, first, second):
     assert header in str(questions(shops(lanes=limited(header, first, second)))[0])
+
+
+def test_a_spot_rate_repeated_beside_each_bid_is_one_lane(shops):
+    lanes = "Origin,Destination,Carrier,Contract rate,Spot rate,Spot capacity\n"
+    lanes += "Mill,Arden,Ash,4,9,20\nMill,Arden,Elm,No bid,9,20\nMill,Birch,Elm,5,8,30\n"
+    spot = [(a.destination, a.carrier, a.capacity) for a in read(shops(lanes=lanes)).lanes if not a.contract]
+    assert spot == [("Arden", None, 20), ("Birch", None, 30)]
+
+
+def test_rates_for_full_and_part_loads_are_not_offers_to_choose_from(shops):
+    lanes = "Origin,Destination,Service,Rate\nMill,Arden,FTL,4\nMill,Arden,LTL,9\nMill,Birch,FTL,5\n"
+    assert "sizes of shipment" in questions(shops(lanes=lanes))[0].problem
+
+
+def test_a_log_of_numbered_loads_is_counted_before_it_is_weighed(shops):
+    log = "Load #,Week,Destination,Weight (lbs)\nL1,W1,Arden,30100\nL2,W1,Arden,29800\nL3,W1,Birch,31000\n"
+    assert questions(shops(demand=log))[0].choices[0].value.endswith("demand=")
