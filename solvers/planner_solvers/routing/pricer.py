@@ -1,5 +1,6 @@
 """Prices loads on many scenarios. Costs are exact, so they never depend on who computed them."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import Self, TypeVar
@@ -17,6 +18,8 @@ ARCS_WORTH_A_WORKER = 500_000
 """Arcs times scenarios. Below this, pricing is over before another process has started."""
 ARCS_PER_SHARE = 500_000
 """About 0.15 s of work, so that a stop is noticed in time."""
+LEAST_SHARE = 8
+"""Scenarios. With fewer, one slow routing would keep the other workers waiting."""
 ARCS_PER_RUN = 150_000
 
 T = TypeVar("T")
@@ -43,7 +46,7 @@ class Pricer:
     def costs(self, loads: Ints, scenarios: Sequence[int], check: Callable[[], None] = lambda: None) -> Costs:
         """Each scenario's cheapest cost, or None where it cannot be served. `check` may raise to stop."""
         costs: Costs = []
-        share = max(1, ARCS_PER_SHARE // max(100, self.instance.arc_count))
+        share = max(LEAST_SHARE, ARCS_PER_SHARE // max(100, self.instance.arc_count))
         while len(costs) < len(scenarios):
             check()
             ready = [worker for worker in self._workers if worker.ready]
@@ -58,8 +61,10 @@ class Pricer:
 
     def slopes(self, loads: Ints, scenarios: Sequence[int], check: Callable[[], None]) -> list[Slopes | None]:
         """The runs are the same whatever the number of workers, and so is the answer."""
-        size = max(1, ARCS_PER_RUN // max(100, self.instance.arc_count))
-        runs = [scenarios[first : first + size] for first in range(0, len(scenarios), size)]
+        arcs = max(100, self.instance.arc_count) * len(scenarios)
+        # An even number of equal runs, so that two cores finish together.
+        count = 1 if 8 * arcs < ARCS_PER_RUN else 2 * math.ceil(arcs / (2 * ARCS_PER_RUN))
+        runs: list[Sequence[int]] = [run.tolist() for run in np.array_split(scenarios, min(count, len(scenarios)))]
         found: list[Slopes | None] = []
         while runs:
             check()

@@ -32,7 +32,7 @@ class Worker:
         self._requests = cast(IO[bytes], self._process.stdin)
         self._replies = cast(IO[bytes], self._process.stdout)
         self._line = ThreadPoolExecutor(1)
-        self._greeting = self._line.submit(self._exchange, (make, arguments))
+        self._greeting = self._latest = self._line.submit(self._exchange, (make, arguments))
 
     @property
     def ready(self) -> bool:
@@ -40,7 +40,14 @@ class Worker:
 
     def ask(self, function: Callable[..., T], *arguments: object) -> "Future[T | None]":
         """`function(state, *arguments)`, or None if the process has died."""
-        return self._line.submit(self._exchange, (function, arguments))
+        if self._latest.done():
+            # Sent from here: once the caller routes, a thread would wait for the interpreter lock at every step.
+            with suppress(OSError):
+                _send((function, arguments), self._requests)
+            self._latest = self._line.submit(self._reply)
+        else:
+            self._latest = self._line.submit(self._exchange, (function, arguments))
+        return self._latest
 
     def interrupt(self) -> None:
         self._process.terminate()
@@ -54,8 +61,12 @@ class Worker:
             self._requests.close()
 
     def _exchange(self, request: object) -> Any:
-        try:
+        with suppress(OSError):
             _send(request, self._requests)
+        return self._reply()
+
+    def _reply(self) -> Any:
+        try:
             return pickle.load(self._replies)
         except (OSError, EOFError, pickle.UnpicklingError):
             return None
