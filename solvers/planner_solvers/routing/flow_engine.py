@@ -7,8 +7,11 @@ import pylmcf
 
 from planner_solvers.problem.arrays import INFINITE, Ints, Mask
 from planner_solvers.problem.instance import MOST_COST
+from planner_solvers.routing.price_guess import PriceGuess
 
 DEEP_DOUBLINGS = 11
+MOST_TO_GUESS = 2**28
+"""Of a rate and of the supply. Below it, no sum in a guess leaves 64 bits."""
 UNBOUNDED = np.iinfo(np.int64).max
 
 
@@ -57,9 +60,13 @@ class FlowEngine:
         self._shipped_out = np.zeros(node_count, dtype=np.int64)
         self._open = True
         self._deep = is_deep(node_count, tails, heads)
+        self._guess = PriceGuess.of(node_count, starts[self._order], ends[self._order])
 
-    def solve(self, balances: Ints, cost: Ints, upper: Ints) -> Flow | None:
-        """A cheapest flow, or None if there is none. Passing the last call's arrays again is free."""
+    def solve(self, balances: Ints, cost: Ints, upper: Ints, *, any_will_do: bool = False) -> Flow | None:
+        """A cheapest flow, or None if there is none. Passing the last call's arrays again is free.
+
+        With `any_will_do`, earlier calls may speed it up, and so decide between equally cheap flows.
+        """
         if self._terms is None or self._terms[0] is not cost or self._terms[1] is not upper:
             self._set_terms(cost, upper)
         if not self._open:
@@ -68,7 +75,12 @@ class FlowEngine:
         if not len(self._tails):
             return None if supply.any() else Flow(self._shipped, np.zeros_like(supply))
         try:
-            moved, potentials = self._by_shortest_paths(supply) if self._deep else self._by_simplex(supply)
+            if self._deep:
+                moved, potentials = self._by_shortest_paths(supply)
+            elif any_will_do and self._guess is not None:
+                moved, potentials = self._from_a_guess(supply, self._guess)
+            else:
+                moved, potentials = self._by_simplex(supply)
         except RuntimeError as error:
             if "INFEASIBLE" not in str(error):
                 raise
@@ -90,12 +102,27 @@ class FlowEngine:
         return graph
 
     def _by_simplex(self, supply: Ints) -> Flow:
-        self._graph.set_node_supply(supply)
-        self._graph.solve()
-        potentials = self._graph.raw_potentials()
-        if np.abs(potentials).max() >= MOST_COST:  # an artificial arc's price leaked in
-            potentials = self._graph.potentials()
-        return Flow(self._graph.result(), potentials)
+        return _solved(self._graph, supply)
+
+    def _from_a_guess(self, supply: Ints, guess: PriceGuess) -> Flow:
+        """On costs less the guessed prices. An arc that gains at them starts full, and is turned round."""
+        cost, plenty = np.asarray(self._graph.get_edge_costs()), int(supply[supply > 0].sum()) + 1
+        if not guess.shown or max(plenty, cost.max()) > MOST_TO_GUESS:
+            flow = self._by_simplex(supply)
+        else:
+            room = np.minimum(self._graph.get_edge_capacities(), plenty)
+            tails, heads = (ends.astype(np.int64) for ends in self._ends)
+            prices = guess.prices(cost, room, supply, lambda *problem: _solved_once(*problem).potentials)
+            reduced, supply = cost + prices[tails] - prices[heads], supply.copy()
+            full = np.flatnonzero(reduced < 0)
+            np.subtract.at(supply, tails[full], room[full])
+            np.add.at(supply, heads[full], room[full])
+            tails[full], heads[full] = heads[full], tails[full]
+            moved, changes = _solved_once(tails, heads, np.abs(reduced), room, supply)
+            moved[full] = room[full] - moved[full]
+            flow = Flow(moved, prices + changes)
+        guess.show(flow.potentials)
+        return flow
 
     def _by_shortest_paths(self, supply: Ints) -> Flow:
         graph = self._graph
@@ -124,3 +151,22 @@ class FlowEngine:
         self._limited = limited
         self._graph.set_edge_costs(cost[self._order])
         self._graph.set_edge_capacities(room[self._order])
+
+
+def _solved(graph: Any, supply: Ints) -> Flow:
+    graph.set_node_supply(supply)
+    graph.solve()
+    potentials = graph.raw_potentials()
+    if np.abs(potentials).max() >= MOST_COST:  # an artificial arc's price leaked in
+        potentials = graph.potentials()
+    return Flow(graph.result(), potentials)
+
+
+def _solved_once(tails: Ints, heads: Ints, cost: Ints, room: Ints, supply: Ints) -> Flow:
+    order = np.argsort(tails * len(supply) + heads, kind="stable")
+    graph = pylmcf.Graph(len(supply), tails[order].astype(np.int32), heads[order].astype(np.int32))
+    graph.set_edge_costs(cost[order])
+    graph.set_edge_capacities(room[order])
+    found, units = _solved(graph, supply), np.empty_like(cost)
+    units[order] = found.units
+    return Flow(units, found.potentials)
