@@ -32,7 +32,8 @@ class Worker:
         self._requests = cast(IO[bytes], self._process.stdin)
         self._replies = cast(IO[bytes], self._process.stdout)
         self._line = ThreadPoolExecutor(1)
-        self._greeting = self._latest = self._line.submit(self._exchange, (make, arguments))
+        # Pickled here, since a thread would trip over the cached properties that the caller goes on to fill in.
+        self._greeting = self._latest = self._line.submit(self._exchange, pickle.dumps((make, arguments)))
 
     @property
     def ready(self) -> bool:
@@ -40,13 +41,14 @@ class Worker:
 
     def ask(self, function: Callable[..., T], *arguments: object) -> "Future[T | None]":
         """`function(state, *arguments)`, or None if the process has died."""
+        request = pickle.dumps((function, arguments))
         if self._latest.done():
             # Sent from here: once the caller routes, a thread would wait for the interpreter lock at every step.
             with suppress(OSError):
-                _send((function, arguments), self._requests)
+                _send(request, self._requests)
             self._latest = self._line.submit(self._reply)
         else:
-            self._latest = self._line.submit(self._exchange, (function, arguments))
+            self._latest = self._line.submit(self._exchange, request)
         return self._latest
 
     def interrupt(self) -> None:
@@ -60,7 +62,7 @@ class Worker:
         with suppress(OSError):
             self._requests.close()
 
-    def _exchange(self, request: object) -> Any:
+    def _exchange(self, request: bytes) -> Any:
         with suppress(OSError):
             _send(request, self._requests)
         return self._reply()
@@ -72,8 +74,8 @@ class Worker:
             return None
 
 
-def _send(message: object, stream: IO[bytes]) -> None:
-    stream.write(pickle.dumps(message))
+def _send(message: bytes, stream: IO[bytes]) -> None:
+    stream.write(message)
     stream.flush()
 
 
@@ -83,11 +85,11 @@ def _serve() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     make, arguments = pickle.load(sys.stdin.buffer)
     state = make(*arguments)
-    _send(None, replies)
+    _send(pickle.dumps(None), replies)
     with suppress(EOFError):
         while True:
             function, arguments = pickle.load(sys.stdin.buffer)
-            _send(function(state, *arguments), replies)
+            _send(pickle.dumps(function(state, *arguments)), replies)
 
 
 if __name__ == "__main__":
