@@ -50,7 +50,7 @@ class Router:
         self._cost = self._engine_cost(instance.cost)
         self._set_loads(instance.least_loads)
 
-    def route(self, scenario: int, loads: Ints, *, any_will_do: bool = False) -> Routing | None:
+    def route(self, scenario: int, loads: Ints) -> Routing | None:
         """The verified cheapest routing, or None if the scenario cannot be served under `loads`."""
         instance, forks = self.instance, self._forks
         if not np.array_equal(loads, self._loads):
@@ -60,7 +60,6 @@ class Router:
             (instance.balances[scenario] - self._sent_out)[forks.other_nodes],
             self._cost if cost is instance.cost else self._engine_cost(cost),
             self._upper if upper is instance.upper else self._engine_upper(upper),
-            any_will_do=any_will_do,
         )
         if flow is None:
             return None
@@ -74,7 +73,7 @@ class Router:
         return Routing(verified_cost(instance, scenario, loads, flows, potentials) + self._fees, flows, potentials)
 
     def cost(self, scenario: int, loads: Ints) -> int | None:
-        if (routing := self.route(scenario, loads, any_will_do=True)) is None:
+        if (routing := self.route(scenario, loads)) is None:
             return None
         return MarkedCost(routing.cost) if self._may_use_marked_arcs(scenario, routing) else routing.cost
 

@@ -5,6 +5,7 @@ fork a process that has threads or import the caller's main module again. A plai
 itself when its parent is killed, because its input closes.
 """
 
+import io
 import os
 import pickle
 import subprocess
@@ -13,6 +14,8 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import IO, Any, TypeVar, cast
+
+import numpy as np
 
 T = TypeVar("T")
 
@@ -33,7 +36,7 @@ class Worker:
         self._replies = cast(IO[bytes], self._process.stdout)
         self._line = ThreadPoolExecutor(1)
         # Pickled here, since a thread would trip over the cached properties that the caller goes on to fill in.
-        self._greeting = self._latest = self._line.submit(self._exchange, pickle.dumps((make, arguments)))
+        self._greeting = self._latest = self._line.submit(self._exchange, _pickled((make, arguments)))
 
     @property
     def ready(self) -> bool:
@@ -41,7 +44,7 @@ class Worker:
 
     def ask(self, function: Callable[..., T], *arguments: object) -> "Future[T | None]":
         """`function(state, *arguments)`, or None if the process has died."""
-        request = pickle.dumps((function, arguments))
+        request = _pickled((function, arguments))
         if self._latest.done():
             # Sent from here: once the caller routes, a thread would wait for the interpreter lock at every step.
             with suppress(OSError):
@@ -74,6 +77,20 @@ class Worker:
             return None
 
 
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: object) -> Any:
+        # Left alone, an array comes back with a copy of its type, and `ufunc.at` is then forty times slower on it.
+        if isinstance(value, np.dtype) and value.kind in "biuf":
+            return np.dtype, (value.str,)
+        return NotImplemented
+
+
+def _pickled(value: object) -> bytes:
+    stream = io.BytesIO()
+    _Pickler(stream).dump(value)
+    return stream.getvalue()
+
+
 def _send(message: bytes, stream: IO[bytes]) -> None:
     stream.write(message)
     stream.flush()
@@ -85,11 +102,11 @@ def _serve() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     make, arguments = pickle.load(sys.stdin.buffer)
     state = make(*arguments)
-    _send(pickle.dumps(None), replies)
+    _send(_pickled(None), replies)
     with suppress(EOFError):
         while True:
             function, arguments = pickle.load(sys.stdin.buffer)
-            _send(pickle.dumps(function(state, *arguments)), replies)
+            _send(_pickled(function(state, *arguments)), replies)
 
 
 if __name__ == "__main__":
