@@ -60,8 +60,9 @@ def whole_graph(name: str, network: Network) -> Graph:
 
 def _attributes(record: type[Record], records: Sequence[Record]) -> Iterator[Attributes]:
     """One at a time, since networkx copies each."""
-    shown = ((column.stored, p.shown_column(column, records)) for column in attribute_columns(record))
-    used = [(name, values) for name, values in shown if values.count(None) < len(values)]
+    shown = p.shown_columns(records)
+    names = [column.stored for column in attribute_columns(record)] if records else []
+    used = [(name, shown[name]) for name in names if shown[name].count(None) < len(records)]
     for i in range(len(records)):
         item = {}
         for name, values in used:

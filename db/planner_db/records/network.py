@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from operator import attrgetter
 from typing import Any, Generic, Self, TypeVar
 
 import msgspec
@@ -295,11 +294,12 @@ class _Packed(msgspec.Struct, Generic[SiteRow, LaneRow], omit_defaults=True):
 
 def _fields_in_use(records: Sequence[Record], record: type[Record], last_of_first_release: str) -> msgspec.Raw:
     """The records as an array of arrays, without those later fields at the end that none of them uses."""
-    fields, defaults = list(record.__struct_fields__), {c.field: c.default for c in columns_of(record)}
-    while (last := fields[-1]) != last_of_first_release and set(map(attrgetter(last), records)) <= {defaults[last]}:
-        fields.pop()
-    width = len(fields)
-    return msgspec.Raw(msgspec.msgpack.encode([msgspec.structs.astuple(row)[:width] for row in records]))
+    fields, rows = record.__struct_fields__, list(map(msgspec.structs.astuple, records))
+    first, width = fields.index(last_of_first_release) + 1, len(fields)
+    defaults, ends = {c.field: c.default for c in columns_of(record)}, {row[first:] for row in rows}
+    while width > first and all(end[width - 1 - first] == defaults[fields[width - 1]] for end in ends):
+        width -= 1
+    return msgspec.Raw(msgspec.msgpack.encode([row[:width] for row in rows]))
 
 
 def _order(names: list[str]) -> list[int]:

@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
-from operator import attrgetter
 from typing import Any
 
+import msgspec
 import numpy as np
 
 from planner_db.records.amounts import (
@@ -32,12 +32,20 @@ Row = tuple[Value, ...]
 
 def rows_of(records: Sequence[Record]) -> Iterator[Row]:
     """Records of one type, in the order of its columns."""
-    columns = columns_of(type(records[0])) if records else ()
-    return zip(*(shown_column(column, records) for column in columns), strict=True)
+    return zip(*shown_columns(records).values(), strict=True)
 
 
-def shown_column(column: Column, records: Sequence[Record]) -> list[Value]:
-    fields = list(map(attrgetter(column.field), records))
+def shown_columns(records: Sequence[Record]) -> dict[str, Sequence[Value]]:
+    """Records of one type, under their stored names."""
+    if not records:
+        return {}
+    record = type(records[0])
+    # One pass over the records, which lie scattered in memory.
+    fields = dict(zip(record.__struct_fields__, zip(*map(msgspec.structs.astuple, records), strict=True), strict=True))
+    return {column.stored: _shown_column(column, fields[column.field]) for column in columns_of(record)}
+
+
+def _shown_column(column: Column, fields: tuple[Any, ...]) -> Sequence[Value]:
     if not column.spelt_out and fields.count(column.default) == len(fields):
         return [None] * len(fields)
     if column.kind not in _SHOW and column.default is None:
