@@ -57,14 +57,16 @@ class Topology:
             on_cycle = useful & (strong[self.tails] == strong[self.heads])
             idle = self._cut_off(graph, useful, on_cycle)
             if on_cycle.any():
-                idle |= self._returning(strong, on_cycle) | self._in_spurs(graph, useful)
+                idle |= self._returning(strong, on_cycle) | self._in_spurs(useful)
             useful &= ~idle
             if not (idle & on_cycle).any():
                 return useful
 
     def _cut_off(self, graph: "nx.DiGraph[int]", useful: Mask, on_cycle: Mask) -> Mask:
         """Arcs on no walk from a source to a sink, unless a driven arc can send flow round them."""
-        fed, drained = self._reach(graph, self.sources), self._reach(graph.reverse(copy=False), self.sinks)
+        tails, heads = self.tails[useful], self.heads[useful]
+        fed = self._reach(graph, tails, heads, self.sources)
+        drained = self._reach(graph.reverse(copy=False), heads, tails, self.sinks)
         off_walks = useful & ~(fed[self.tails] & drained[self.heads])
         cycles = components(len(self.sources), self.tails[on_cycle], self.heads[on_cycle])[self.tails]
         return off_walks & ~self.driven & ~(on_cycle & np.isin(cycles, cycles[on_cycle & self.driven]))
@@ -82,24 +84,36 @@ class Topology:
                 back |= terminals[ends]
         return plain & back
 
-    def _in_spurs(self, graph: "nx.DiGraph[int]", useful: Mask) -> Mask:
+    def _in_spurs(self, useful: Mask) -> Mask:
         """Arcs in a part that hangs on one node and holds no source, sink or driven arc.
 
         Whatever enters such a part leaves at the same node, so it can be emptied in every scenario.
         """
-        plain: nx.Graph[int] = nx.Graph(graph.edges)
         anchors = self.sources | self.sinks
         anchors[self.tails[useful & self.driven]] = anchors[self.heads[useful & self.driven]] = True
-        plain.add_edges_from((_OUTSIDE, node) for node in np.flatnonzero(anchors).tolist())
+        # A node stays if it has two separate ways to anchors. So two of its edges to anchors say as much as all.
+        count, ends = len(anchors), np.array([self.tails[useful], self.heads[useful]])
+        nodes, others = np.divmod(np.unique(np.append(ends[0] * count + ends[1], ends[1] * count + ends[0])), count)
+        plain: nx.Graph[int] = nx.Graph()
+        between = ~anchors[nodes] & ~anchors[others]
+        plain.add_edges_from(zip(nodes[between].tolist(), others[between].tolist(), strict=True))
+        to_anchor = ~anchors[nodes] & anchors[others]
+        nodes, others = nodes[to_anchor], others[to_anchor]
+        first_two = np.arange(len(nodes)) - np.searchsorted(nodes, nodes) < 2
+        plain.add_edges_from(zip(nodes[first_two].tolist(), others[first_two].tolist(), strict=True))
+        plain.add_edges_from((_OUTSIDE, node) for node in set(others[first_two].tolist()))
         blocks: Any = nx.biconnected_components(plain)
         kept = [block - {_OUTSIDE} for block in blocks if _OUTSIDE in block]
-        inside = self._labels(kept) >= 0
+        inside = anchors | (self._labels(kept) >= 0)
         return useful & ~(inside[self.tails] & inside[self.heads])
 
     def _graph(self, arcs: Mask) -> "nx.DiGraph[int]":
+        """Without the arcs that can only be the first or the last of a walk, which in a wide network are most."""
+        tails, heads = self.tails[arcs], self.heads[arcs]
+        inner = np.isin(tails, heads) & np.isin(heads, tails)
         graph: nx.DiGraph[int] = nx.DiGraph()
         graph.add_nodes_from(range(len(self.sources)))
-        graph.add_edges_from(set(zip(self.tails[arcs].tolist(), self.heads[arcs].tolist(), strict=True)))
+        graph.add_edges_from(set(zip(tails[inner].tolist(), heads[inner].tolist(), strict=True)))
         return graph
 
     def _labels(self, groups: list[set[int]]) -> Ints:
@@ -107,7 +121,10 @@ class Topology:
         labels[[node for group in groups for node in group]] = np.repeat(range(len(groups)), [*map(len, groups)])
         return labels
 
-    def _reach(self, graph: "nx.DiGraph[int]", starts: Mask) -> Mask:
-        reached = np.zeros(len(starts), dtype=bool)
-        reached[[node for layer in nx.bfs_layers(graph, np.flatnonzero(starts).tolist()) for node in layer]] = True
+    def _reach(self, graph: "nx.DiGraph[int]", tails: Ints, heads: Ints, starts: Mask) -> Mask:
+        """`tails` and `heads` also hold the arcs that `graph` leaves out."""
+        reached = starts.copy()
+        reached[heads[reached[tails]]] = True
+        reached[[node for layer in nx.bfs_layers(graph, np.flatnonzero(reached).tolist()) for node in layer]] = True
+        reached[heads[reached[tails]]] = True
         return reached
