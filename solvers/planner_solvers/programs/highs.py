@@ -17,6 +17,8 @@ from planner_solvers.search.control import Control, StoppedError
 
 WARM_SIMPLEX: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
 """Devex pricing: steepest-edge weights cost more to rebuild at each restart than they save."""
+MOST_ENTRIES_UNWATCHED = 30_000
+"""A smaller program is solved before a stop would be missed, and a call back at each pivot slows it by an eighth."""
 WORK_A_ROW = 0.1
 PIVOTS_A_START = 30
 WORK_A_MIP_STEP = 0.5
@@ -54,7 +56,7 @@ class Engine:
             if control.expired or raised:
                 event.interrupt()
 
-        self.highs.cbSimplexInterrupt.subscribe(interrupt)
+        self._interrupt, self._watches_pivots = interrupt, False
         self.highs.cbMipInterrupt.subscribe(interrupt)
 
     def shielded(self, callback: Callable[..., object]) -> Callable[..., None]:
@@ -108,6 +110,9 @@ class Engine:
     def run(self) -> Outcome:
         control, highs = self.control, self.highs
         work_a_pivot = WORK_A_ROW * highs.getNumRow() + 1
+        if not self._watches_pivots and highs.getNumNz() > MOST_ENTRIES_UNWATCHED:
+            self._watches_pivots = True
+            highs.cbSimplexInterrupt.subscribe(self._interrupt)
         for _ in range(2):
             control.check()
             if math.isfinite(control.deadline):

@@ -26,6 +26,9 @@ def new_graph(node_count: int, tails: Ints, heads: Ints) -> Any:
 
 def solved(graph: Any, supply: Ints) -> Flow | None:
     graph.set_node_supply(supply)
+    # Where most nodes are only passed through, few arcs are worth a pivot, and a list of them pays.
+    sparse = len(supply) > 1000 + 3 * np.count_nonzero(supply)
+    graph.set_pivot_rule("candidate_list" if sparse else "block_search")
     with _unless_infeasible():
         graph.solve()
         potentials = graph.raw_potentials()

@@ -99,25 +99,29 @@ class Master:
                 self._search.raise_bound(self.certificate.bound)
 
     def dive(self, relaxation: Relaxation) -> Generator[Ints]:
-        """Roundings of the loads, as one fractional load after another is fixed at its cheaper neighbour.
+        """Roundings of the loads, as one fractional load after another is fixed at a neighbour.
 
+        That is the nearer one, unless it costs more than the gap allows and the other is cheaper.
         For an instance without switches. Close the generator before solving again.
         """
-        program, (whole, rest, _) = self._program, relaxation
+        program, (whole, rest, estimate) = self._program, relaxation
         rates = 1.0 + np.abs(self.instance.cost[self.instance.fixed_arcs])
+        harmless = self._search.control.allowance(int(estimate))
         with program.excursion():
             lower, upper = program.lower.copy(), program.upper.copy()
             while rest.any():
                 column = int(np.argmax(np.abs(rest) * rates))
-                floor, tried = whole[column] - (rest[column] < 0), []
-                for side in (floor, floor + 1):
+                nearest, tried = whole[column], []
+                for side in (nearest, nearest + int(np.sign(rest[column]))):
                     lower[column] = upper[column] = side
                     program.confine(lower, upper)
                     if program.solve():
                         tried.append((program.estimate, side, program.point()))
+                        if program.estimate - estimate <= harmless:
+                            break
                 if not tried:
                     return
-                _, side, (whole, rest) = min(tried, key=lambda attempt: attempt[0])
+                estimate, side, (whole, rest) = min(tried, key=lambda attempt: attempt[0])
                 lower[column] = upper[column] = side
                 yield whole
 
