@@ -1,4 +1,4 @@
-"""What reading and storing cost, on throwaway stores."""
+"""What reading, storing and reporting cost, on throwaway stores."""
 
 import os
 import subprocess
@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -25,12 +26,10 @@ EXAMPLE = Path(__file__).parent.parent / "examples" / "central-europe"
 def storage_lines() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        environment = {k: v for k, v in os.environ.items() if not k.startswith(("NEO4J_", "PLANNER_"))}
-        environment["PLANNER_HOME"] = str(scratch / "example")
         for stores in ("new", "existing"):
-            command = [sys.executable, "-m", "planner", "solve", str(EXAMPLE)]
-            seconds, _ = _timed(lambda: subprocess.check_output(command, env=environment))  # noqa: B023
+            seconds = _command(scratch / "example", "solve", EXAMPLE)
             yield f"The example, whole process, into {stores} stores: {seconds:.2f} s"
+        yield from _report_lines(scratch)
 
         long = CASES["distribution-long"].make(np.random.default_rng(0))
         write_network(long, scratch / "long")
@@ -51,6 +50,22 @@ def storage_lines() -> Iterator[str]:
             yield f"Neo4j was not measured: {error}"
         finally:
             server.kill()
+
+
+def _report_lines(scratch: Path) -> Iterator[str]:
+    run = partial(_command, scratch / "reports")
+    write_network(CASES["terms"].make(np.random.default_rng(0)), scratch / "terms")
+    run("import", scratch / "terms")
+    solving = run("solve", "terms", "--stored")
+    yield f"Solving terms from the embedded store: {solving:.1f} s"
+    for which, name in (("The first report", "first.html"), ("A later page", "later.html"), ("A workbook", "a.xlsx")):
+        yield f"{which}: {run('report', 'latest', '-o', scratch / name) / solving:.2f} of that"
+
+
+def _command(home: Path, *arguments: object) -> float:
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("NEO4J_", "PLANNER_"))}
+    command = [sys.executable, "-m", "planner", *map(str, arguments)]
+    return _timed(lambda: subprocess.check_output(command, env=environment | {"PLANNER_HOME": str(home)}))[0]
 
 
 def _store_row(name: str, settings: Settings, path: Path) -> str:

@@ -6,9 +6,9 @@ from decimal import Decimal
 from msgspec.structs import asdict, replace
 
 from planner.judging.horizon import concluded
-from planner.judging.replay import Replay, replay
+from planner.judging.replay import Replay, replay, shipped_under, start_prepaid
 from planner.judging.unmet import unmet_in
-from planner.judging.yardsticks import no_contracts, yardstick
+from planner.judging.yardsticks import start_no_contracts, yardstick
 from planner.model.compile import Model, compile_network
 from planner.planning.options import as_planned
 from planner.planning.review import review
@@ -18,6 +18,7 @@ from planner_db.records.amounts import weighted_mean
 from planner_db.records.contracts import Award, AwardedContract, Contract
 from planner_db.records.network import Network
 from planner_db.records.plans import Plan
+from planner_solvers.routing.passes import Passes
 
 MOST_CELLS_TO_REPLAY = 500_000
 """Lanes times scenarios. On a larger network, `solve` leaves each contract's use to `explain`."""
@@ -27,8 +28,12 @@ def with_award(plan: Plan, given: Network, effort: Effort) -> Plan:
     """With what `solve` and `show` print: the award in brief, and the review. `given` is the plan's own input."""
     model = compile_network(network := as_planned(given, plan.options))
     is_small = len(network.lanes) * len(network.scenarios) <= MOST_CELLS_TO_REPLAY
-    replayed = replay(model, model.load_array(plan), effort) if is_small else None
-    award = award_of(plan, model, replayed, yardstick(no_contracts(model, effort), plan, network))
+    loads, here = model.load_array(plan), Passes()
+    replayed = None
+    if is_small:
+        shipped = shipped_under(model, loads, effort)
+        replayed = replay(model, loads, shipped, start_prepaid(model, loads, here), effort)
+    award = award_of(plan, model, replayed, yardstick(start_no_contracts(model, here)(effort), plan, network))
     return replace(plan, award=concluded(award, plan), review=plan.review or review(plan, given, effort, award))
 
 

@@ -44,12 +44,6 @@ def with_flows(plan: Plan, network: Network) -> Plan:
     return msgspec.structs.replace(plan, scenarios=results)
 
 
-def costs_under(model: Model, loads: Ints, workers: int) -> list[Decimal | None]:
-    with Pricer(model.instance, workers) as pricer:
-        costs = pricer.costs(loads, range(model.instance.scenario_count))
-    return [None if cost is None else model.money(cost) for cost in costs]
-
-
 def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
     network = changed_tender(network, plan.options)
     model = compile_network(network)
@@ -57,15 +51,17 @@ def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
     if (breach := breach_of(plan, network)) is not None:
         results = {n: ScenarioResult(None, explanation=msgspec.structs.replace(breach, scenarios=(n,))) for n in names}
     else:
-        costs = costs_under(model, loads, workers)
+        with Pricer(model.instance, workers) as pricer:
+            costs = pricer.costs(loads, range(len(names)))
         explainer = Explainer(network) if None in costs else None
         results = {
             name: ScenarioResult(
-                cost, explanation=explainer.unservable(i, loads) if explainer and cost is None else None
+                None if cost is None else model.money(cost),
+                explanation=explainer.unservable(i, loads) if explainer and cost is None else None,
             )
             for i, (name, cost) in enumerate(zip(names, costs, strict=True))
         }
-        results = with_unmet(results, model, loads)
+        results = with_unmet(results, model, loads, costs)
     served = {name: result.cost for name, result in results.items() if result.cost is not None}
     totals = [results[name].cost for name in names]
     return Evaluation(

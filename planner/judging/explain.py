@@ -12,10 +12,10 @@ from planner.judging.bids.limits import Limits
 from planner.judging.bids.lost import lost_bids
 from planner.judging.bids.markets import Markets
 from planner.judging.bids.quiet_periods import QuietPeriods
-from planner.judging.replay import Replay, replay
+from planner.judging.replay import Replay, SpotBeside, replay, shipped_under, start_prepaid
 from planner.judging.rule_costs import standing_of_rules
 from planner.judging.steps import step
-from planner.judging.yardsticks import Priced, further_yardsticks, no_contracts, yardstick
+from planner.judging.yardsticks import Priced, further_yardsticks, start_no_contracts, yardstick
 from planner.model.aim import aimed_model
 from planner.model.compile import Model, compile_network
 from planner.planning.options import as_planned
@@ -28,6 +28,7 @@ from planner_db.records.contracts import Contract
 from planner_db.records.network import Ints, Network
 from planner_db.records.plans import Plan
 from planner_solvers.routing.cuts import Cut, single_node_cuts
+from planner_solvers.routing.passes import Passes
 
 MOST_CELLS_FOR_ALL_YARDSTICKS = 1_000_000
 """Lanes times scenarios."""
@@ -44,16 +45,18 @@ def assess(plan: Plan, given: Network, effort: Effort) -> Assessment:
     network = as_planned(given, plan.options)
     model = compile_network(network)
     loads = model.load_array(plan)
-    markets = Markets(model, plan, loads)
-    replayed = replay(model, loads, effort, markets.note)
-    aimed = aimed_model(network, plan.options).instance
-    cuts = single_node_cuts(aimed)
-    obstacles = Limits(model, loads, cuts), QuietPeriods(aimed, loads)
-    lost = () if plan.options.no_contracts else lost_bids(markets, *obstacles, replayed.spot_rate, effort)
     costs = {name: plan.scenarios[name].cost or Decimal(0) for name in network.scenarios}
     unmet = {name: plan.scenarios[name].unmet_units for name in network.scenarios}
     own = Priced(sentences.THIS_PLAN, list(costs.values()), list(unmet.values()))
-    yardsticks = tuple(yardstick(priced, plan, network) for priced in (own, no_contracts(model, effort)))
+    with Passes(effort.workers) as passes:
+        prepaid, no_contracts = start_prepaid(model, loads, passes), start_no_contracts(model, passes)
+        markets, aimed = Markets(model, plan, loads), aimed_model(network, plan.options).instance
+        cuts = single_node_cuts(aimed)
+        obstacles = Limits(model, loads, cuts), QuietPeriods(aimed, loads)
+        shipped, spot_rates = shipped_under(model, loads, effort, markets.note), SpotBeside(model).mean_rates()
+        lost = () if plan.options.no_contracts else lost_bids(markets, *obstacles, spot_rates, effort)
+        replayed = replay(model, loads, shipped, prepaid, effort)
+        yardsticks = tuple(yardstick(priced, plan, network) for priced in (own, no_contracts(effort)))
     step(effort, "looking for odd periods")
     award = award_of(plan, model, replayed, yardsticks[1])
     worst = max(costs.values())

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.judging.steps import step
+from planner.judging.steps import reporting, step
 from planner.model.compile import Model
 from planner.planning.solve import Effort
 from planner_db.records.amounts import TICKS
 from planner_db.records.network import Ints
 from planner_solvers.problem.errors import SolverFaultError
+from planner_solvers.routing.passes import Pass, Passes, Report
 from planner_solvers.routing.router import Router, Routing
 
 Floats = NDArray[np.float64]
@@ -41,46 +42,60 @@ def shares_of(model: Model) -> Floats:
     return np.asarray(weights / weights.sum())
 
 
-def replay(model: Model, loads: Ints, effort: Effort, watch: Callable[[int, Routing], None] | None = None) -> Replay:
-    instance, names = model.instance, model.network.scenarios
-    shipping = model.shipping_arcs[instance.fixed_arcs]
-    rigid = shipping == instance.fixed_arcs
-    router, prepaid, spot = Router(instance), _prepaid(model, loads, rigid), _SpotBeside(model)
-    most, scenarios = np.zeros((2, len(loads)), dtype=np.int64)
-    mean_idle, spot_rate, spot_worth = np.zeros((3, len(loads)))
-    for scenario, share in enumerate(shares_of(model).tolist()):
+def shipped_under(
+    model: Model, loads: Ints, effort: Effort, watch: Callable[[int, Routing], None] | None = None
+) -> Ints:
+    """Scenarios by contract lanes."""
+    names, router = model.network.scenarios, Router(model.instance)
+    shipping, shipped = model.shipping_arcs[model.instance.fixed_arcs], np.empty((len(names), len(loads)), np.int64)
+    for scenario, name in enumerate(names):
         step(effort, "routing the scenarios", scenario, len(names))
         if (routing := router.route(scenario, loads)) is None:
-            raise SolverFaultError(f"scenario {names[scenario]!r} can no longer be served")
-        idle = loads - routing.flows[shipping]
-        if prepaid is not None and (freely := prepaid.route(scenario, loads[~rigid])) is not None:
-            idle = np.where(rigid, loads - freely.flows[shipping], idle)
-        most, scenarios, rates = np.maximum(most, idle), scenarios + (idle > 0), spot.rates_in(scenario)
-        mean_idle += share * idle
-        spot_rate += share * rates
-        spot_worth += share * rates * (loads - idle)
+            raise SolverFaultError(f"scenario {name!r} can no longer be served")
+        shipped[scenario] = routing.flows[shipping]
         if watch is not None:
             watch(scenario, routing)
-    return Replay(mean_idle, most, scenarios, spot_rate, spot_worth)
+    return shipped
 
 
-def _prepaid(model: Model, loads: Ints, rigid: NDArray[np.bool_]) -> Router | None:
+def replay(
+    model: Model, loads: Ints, shipped: Ints, prepaid: Callable[[Report], Pass] | None, effort: Effort
+) -> Replay:
+    """`prepaid` comes from `start_prepaid`."""
+    idle, spot, spot_worth = loads - shipped, SpotBeside(model), np.zeros(len(loads))
+    if prepaid is not None:
+        rigid = _must_move(model)
+        idle[:, rigid] = loads[rigid] - prepaid(reporting(effort, "looking for idle loads", len(shipped))).flows
+    for scenario, share in enumerate(shares := shares_of(model)):
+        spot_worth += share * spot.rates_in(scenario) * (loads - idle[scenario])
+    return Replay(shares @ idle, idle.max(axis=0), (idle > 0).sum(axis=0), spot.mean_rates(), spot_worth)
+
+
+def start_prepaid(model: Model, loads: Ints, passes: Passes) -> Callable[[Report], Pass] | None:
     """Units are moved only to honour a contract if, once paid for, they would better not be shipped.
 
     Where demand names its origin that cannot be: every unit that moves is one that was asked for.
     """
-    instance, fixed = model.instance, model.instance.fixed_arcs
+    instance, fixed, rigid = model.instance, model.instance.fixed_arcs, _must_move(model)
     if model.network.pairs or not loads[rigid].any():
         return None
     cost, lower, upper = instance.cost.copy(), instance.lower.copy(), instance.upper.copy()
     cost[fixed[rigid]], lower[fixed[rigid]], upper[fixed] = np.minimum(cost[fixed[rigid]], 0), 0, loads
     still_fixed = instance.fixed.copy()
     still_fixed[fixed[rigid]] = False
-    return Router(replace(instance, cost=cost, lower=lower, upper=upper).fixing(still_fixed))
+    freed = replace(instance, cost=cost, lower=lower, upper=upper).fixing(still_fixed)
+    return passes.start(freed, loads[~rigid], fixed[rigid])
 
 
-class _SpotBeside:
+def _must_move(model: Model) -> NDArray[np.bool_]:
+    return np.asarray(model.shipping_arcs[model.instance.fixed_arcs] == model.instance.fixed_arcs)
+
+
+class SpotBeside:
+    """For each contract lane, the cheapest spot rate between the same sites."""
+
     def __init__(self, model: Model) -> None:
+        self._shares = shares_of(model)
         self._instance, self._money = model.instance, model.ticks_per_cost / TICKS
         ends = model.origins * len(model.network.sites) + model.destinations
         self._pairs, self._pair_of_contract = np.unique(ends[model.instance.fixed_arcs], return_inverse=True)
@@ -92,3 +107,6 @@ class _SpotBeside:
         cheapest = np.full(len(self._pairs), np.inf)
         np.minimum.at(cheapest, self._pair_of_lane, self._instance.cost_in(scenario)[self._lanes] * self._money)
         return np.where(np.isinf(cheapest), np.nan, cheapest)[self._pair_of_contract]
+
+    def mean_rates(self) -> Floats:
+        return np.asarray(sum(share * self.rates_in(scenario) for scenario, share in enumerate(self._shares)))

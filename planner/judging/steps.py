@@ -5,6 +5,7 @@ from dataclasses import replace
 from planner.planning.solve import Effort
 from planner.results import Progress
 from planner_db.records.errors import StoppedError
+from planner_solvers.routing.passes import Report
 
 
 def step(effort: Effort, stage: str, done: int = 0, total: int = 0) -> None:
@@ -12,6 +13,11 @@ def step(effort: Effort, stage: str, done: int = 0, total: int = 0) -> None:
     require_going(effort)
     if effort.progress is not None:
         effort.progress(Progress(f"{stage}, {done + 1:,} of {total:,}" if total else stage, None, None))
+
+
+def reporting(effort: Effort, stage: str, total: int) -> Report:
+    """For a pass over `total` scenarios."""
+    return lambda done: step(effort, stage) if done is None else step(effort, stage, done, total)
 
 
 def require_going(effort: Effort) -> None:

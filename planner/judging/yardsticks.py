@@ -1,11 +1,13 @@
 """Other ways to choose loads, each held against the plan on the scenarios that both can serve."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from planner.judging.steps import require_going, step
+import numpy as np
+
+from planner.judging.steps import reporting, require_going, step
 from planner.model.aim import value_of
 from planner.model.compile import Model
 from planner.planning.options import with_gap
@@ -15,7 +17,7 @@ from planner.results import Yardstick, mean_of
 from planner_db.records.network import Ints, Network
 from planner_db.records.plans import Options, Plan
 from planner_solvers.methods.min_cost_flow import without_fixed_arcs
-from planner_solvers.routing.router import Router
+from planner_solvers.routing.passes import Passes
 
 LOOSEST_GAP = 0.01
 
@@ -48,17 +50,16 @@ def yardstick(other: Priced, plan: Plan, network: Network) -> Yardstick:
     )
 
 
-def no_contracts(model: Model, effort: Effort) -> Priced:
-    return _priced(sentences.NO_CONTRACTS, model, model.instance.least_loads, effort)
+def start_no_contracts(model: Model, passes: Passes) -> Callable[[Effort], Priced]:
+    return _started(sentences.NO_CONTRACTS, model, model.instance.least_loads, passes)
 
 
 def further_yardsticks(plan: Plan, model: Model, effort: Effort) -> tuple[Yardstick, ...]:
     """Planning on the average, no more closely than the plan itself was solved, and perfect foresight."""
     free = replace(model, instance=without_fixed_arcs(model.instance))
-    rivals = (
-        _planned_on_average(model, plan.gap or 0, effort),
-        _priced(sentences.FORESIGHT, free, free.instance.least_loads, effort),
-    )
+    with Passes(effort.workers) as passes:
+        foresight = _started(sentences.FORESIGHT, free, free.instance.least_loads, passes)
+        rivals = _planned_on_average(model, plan.gap or 0, effort), foresight(effort)
     return tuple(yardstick(rival, plan, model.network) for rival in rivals)
 
 
@@ -71,15 +72,14 @@ def _planned_on_average(model: Model, gap: float, effort: Effort) -> Priced:
     if loads is None:
         count = len(network.scenarios)
         return Priced(sentences.ON_AVERAGE, [None] * count, [0] * count, sentences.NO_AVERAGE_PLAN)
-    return _priced(sentences.ON_AVERAGE, model, loads, effort)
+    return _started(sentences.ON_AVERAGE, model, loads, Passes())(effort)
 
 
-def _priced(name: str, model: Model, loads: Ints, effort: Effort) -> Priced:
-    router, arcs, count = Router(model.instance), list(model.unmet_arcs), model.instance.scenario_count
-    costs, unmet = [], []
-    for scenario in range(count):
-        step(effort, f"pricing {name.casefold()}", scenario, count)
-        routing = router.route(scenario, loads)
-        costs.append(None if routing is None else model.money(routing.cost))
-        unmet.append(0 if routing is None else int(routing.flows[arcs].sum()))
-    return Priced(name, costs, unmet)
+def _started(name: str, model: Model, loads: Ints, passes: Passes) -> Callable[[Effort], Priced]:
+    finished = passes.start(model.instance, loads, np.array(list(model.unmet_arcs), dtype=np.int64))
+
+    def priced(effort: Effort) -> Priced:
+        costs, unmet = finished(reporting(effort, f"pricing {name.casefold()}", model.instance.scenario_count))
+        return Priced(name, [None if cost is None else model.money(cost) for cost in costs], unmet.sum(axis=1).tolist())
+
+    return priced

@@ -1,7 +1,6 @@
 """The model while its terms are being added."""
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,7 @@ class Columns:
 
     def __init__(self, record: type[Record], items: Sequence[Attributes]) -> None:
         self._columns, self._items = {column.field: column for column in attribute_columns(record)}, items
-        self._used = set(chain.from_iterable(items))
+        self._used = set[str]().union(*items)
 
     def __getitem__(self, field: str) -> Ints:
         column = self._columns[field]

@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from planner.exit_codes import EXIT_CODES
-from planner.judging.evaluate import costs_under, evaluate_loads
+from planner.judging.evaluate import evaluate_loads
 from planner.model.aim import aimed_model
 from planner.planning.options import as_planned, with_gap
 from planner.planning.solve import Effort
@@ -20,6 +20,7 @@ from planner_db.graph.store import Reading
 from planner_db.records.errors import BusyError, PlannerError, UsageError
 from planner_db.records.network import Network
 from planner_db.records.plans import Options, Plan, now
+from planner_solvers.routing.pricer import Pricer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,5 +139,6 @@ def _lost_room(approved: Plan, network: Network, workers: int) -> list[str]:
     if network.fingerprint == approved.fingerprint or not (options.margin or options.headroom):
         return []
     model = aimed_model(as_planned(network, options), options)
-    lost = None in costs_under(model, model.load_array(approved), workers)
+    with Pricer(model.instance, workers) as pricer:
+        lost = None in pricer.costs(model.load_array(approved), range(model.instance.scenario_count))
     return ["On today's data it no longer has all of that room."] * lost

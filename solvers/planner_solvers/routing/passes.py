@@ -1,0 +1,66 @@
+"""Whole passes over the scenarios, which another core makes while the caller does something else."""
+
+from collections.abc import Callable
+from concurrent.futures import wait
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from planner_solvers.problem.arrays import Ints
+from planner_solvers.problem.instance import Instance
+from planner_solvers.routing.pricer import ARCS_WORTH_A_WORKER
+from planner_solvers.routing.router import Costs, Router
+from planner_solvers.routing.worker import Worker
+
+Report = Callable[[int | None], None]
+"""Is told the scenario that comes next, or None while it waits. It may raise to stop."""
+
+
+class Pass(NamedTuple):
+    """`flows` is scenarios by the arcs that were asked for, and 0 where the cost is None."""
+
+    costs: Costs
+    flows: Ints
+
+
+def routed(instance: Instance, loads: Ints, arcs: Ints, report: Report = lambda _: None) -> Pass:
+    router, count = Router(instance), instance.scenario_count
+    found = Pass([None] * count, np.zeros((count, len(arcs)), dtype=np.int64))
+    for scenario in range(count):
+        report(scenario)
+        if (routing := router.route(scenario, loads)) is not None:
+            found.costs[scenario], found.flows[scenario] = routing.cost, routing.flows[arcs]
+    return found
+
+
+class Passes:
+    """One process makes all of a pass, so ties between routings fall the same way with any number of workers."""
+
+    def __init__(self, workers: int = 1) -> None:
+        self._has_a_core = workers > 1
+        self._worker: Worker | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._worker is not None:
+            self._worker.close()
+
+    def start(self, instance: Instance, loads: Ints, arcs: Ints) -> Callable[[Report], Pass]:
+        """Returns a function that waits for the pass, or makes it if no worker did."""
+        reply = None
+        if self._has_a_core and instance.arc_count * instance.scenario_count >= ARCS_WORTH_A_WORKER:
+            self._worker = self._worker or Worker(object)
+            reply = self._worker.ask(_routed_there, instance, loads, arcs)
+
+        def finished(report: Report) -> Pass:
+            while reply is not None and wait([reply], timeout=0.1).not_done:
+                report(None)
+            return (reply and reply.result()) or routed(instance, loads, arcs, report)
+
+        return finished
+
+
+def _routed_there(_state: object, instance: Instance, loads: Ints, arcs: Ints) -> Pass:
+    return routed(instance, loads, arcs)
