@@ -64,6 +64,8 @@ def _described(sheets: Sequence[Sheet], on_lanes: set[str], context: Context) ->
 
 def _positions(table: Table, context: Context) -> list[Position]:
     """They only serve the map, so a bad one is dropped."""
+    if (table["lat"].blank & table["lon"].blank).all():
+        return [(None, None)] * len(table["site"].blank)
     positions: list[Position] = []
     lost, swapped = [], False
     for name, *texts in zip(*(table[column].texts() for column in ("site", "lat", "lon")), strict=True):

@@ -30,8 +30,8 @@ class GrowingSubgraph:
             if joint is None:
                 if used[first] != used[second]:
                     frontier.append(first if used[second] else second)
-                on_any.append(min(on_any[first], on_any[second]))
-                on_free.append(min(on_free[first], on_free[second]))
+                on_any.append(on_any[first if on_any[first] < on_any[second] else second])
+                on_free.append(on_free[first if on_free[first] < on_free[second] else second])
             else:
                 on_any.append(on_any[first] + on_any[second])
                 on_free.append(on_free[first] + on_free[second])
