@@ -120,13 +120,18 @@ def decide(name: str, network: Network, options: Options, effort: Effort) -> Pla
 
 def best_loads(network: Network, options: Options, effort: Effort) -> Ints | None:
     """For a trial: the loads alone, in the order of the contract lanes. None if no plan was found."""
-    model = aimed_model(as_planned(network, options), options)
+    return loads_and_costs(network, options, effort)[0]
+
+
+def loads_and_costs(network: Network, options: Options, effort: Effort) -> tuple[Ints | None, list[Decimal]]:
+    """`best_loads`, and what each scenario that was planned on costs under them."""
+    model = aimed_model(planned := as_planned(network, options), options)
     problem = Problem(model.instance, None) if options.method == "auto" else shape_of(model)[1]
     try:
         best = solve(problem, options.method, _control(model, options, effort, time.monotonic()))[1].best
     except UnsuitableMethodError as error:
         raise UsageError(f"Method {options.method} does not fit: {error}. Leave out --method.") from None
-    return None if best is None else best.loads
+    return (None, []) if best is None else (best.loads, [*map(model.money, best.costs[: len(planned.scenarios)])])
 
 
 class Bracket(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple, Self, TypeVar
 import msgspec
 
 from planner.model.compile import compile_network
-from planner.planning.solve import Effort, Hand, best_loads
+from planner.planning.solve import Effort, Hand, best_loads, loads_and_costs
 from planner.results import Progress
 from planner_db.records.errors import StoppedError
 from planner_db.records.network import Ints, Network
@@ -100,11 +100,17 @@ class Bench:
         network = take_or_pay(self.network) if trial.twist == "take-or-pay" else self.network
         train = trial.train[-(trial.options.recent or len(trial.train)) :]
         options, known = msgspec.structs.replace(trial.options, recent=None), network.keeping(sorted(train))
+        loads: Ints | None
         if options.no_contracts:  # a yardstick even where it breaks a rule or leaves a period unserved
-            loads: Ints | None = compile_network(known).instance.least_loads
+            outcome = outcome_of(network, loads := compile_network(known).instance.least_loads, train, trial.test)
+        elif trial.twist == "average":
+            outcome = outcome_of(
+                network, loads := best_loads(known.averaged(), options, self.effort), train, trial.test
+            )
         else:
-            loads = best_loads(known.averaged() if trial.twist == "average" else known, options, self.effort)
-        outcome = outcome_of(network, loads, train, trial.test)
+            loads, costs = loads_and_costs(known, options, self.effort)
+            seen = dict(zip(sorted(train), costs, strict=False))
+            outcome = outcome_of(network, loads, (), trial.test)._replace(seen=tuple(seen[p] for p in train if seen))
         if loads is None or trial.options.horizon is None:
             return outcome
         return outcome._replace(earlier=earlier_costs(network, loads, trial.train, len(train)))
