@@ -14,6 +14,7 @@ from planner.model.compile import compile_network
 from planner.planning.solve import Effort
 from planner_db.records.amounts import TICKS, UNLIMITED
 from planner_db.records.network import Site
+from planner_solvers.methods.decomposition import method as decomposition
 from planner_solvers.methods.pairwise.merit_order import MeritOrder
 from planner_solvers.routing.router import Router
 from planner_solvers.structure.pairs import pairs_of
@@ -76,6 +77,12 @@ def test_the_walk_agrees_with_one_program(terms, options):
     assert walked.method == "decomposition"
     assert walked.bound <= exact.value
     assert exact.bound <= walked.value <= walked.bound * Decimal("1.001002")
+
+
+def test_the_walk_alone_closes_a_fine_gap_where_loads_must_move(monkeypatch):
+    monkeypatch.setattr(decomposition, "_most_cells", lambda control: 0)
+    plan = aimed(distribution(np.random.default_rng(0), shops=400, periods=52), objective="mean", gap=1.5e-4)
+    assert plan.gap <= 1.5e-4
 
 
 def tender(rng):

@@ -21,6 +21,8 @@ LONGEST, SHORTEST, COOLING = 0.3, 0.005, 0.94
 """Strides as a share of a load's size, and what each step leaves of them."""
 HASTE = 1.15
 """A load that keeps its direction lengthens its own stride by this."""
+CALMING, LEAST_HASTE = 0.88, 2
+"""Once strides are at their shortest, haste shrinks too. Else a few loads swing for ever, and the bound stalls."""
 WORKED_OFF, STILL_OWED, MEMORY = 0.6, 0.95, 0.85
 STEPS_AVERAGED = 16
 
@@ -36,7 +38,7 @@ class Walk(LoadProgram):
         largest = np.abs(instance.balances).max(initial=1)
         self._span = np.clip(search.limits.loads() - instance.least_loads, 1, largest)
         self._owed, self._usual, self._trend = np.zeros((3, len(loads)))
-        self._haste = np.ones(len(loads))
+        self._haste, self._most_haste = np.ones(len(loads)), LONGEST / SHORTEST
         self._recent: deque[Floats] = deque([instance.rules.point(loads).astype(float)], STEPS_AVERAGED)
 
     @property
@@ -64,7 +66,9 @@ class Walk(LoadProgram):
         stuck = np.where(owed > 0, self.loads <= self.lower[:count], self.loads >= self.upper[:count])
         self._owed = np.where(stuck, 0, owed)
         self._trend = 0.7 * self._trend + 0.3 * moved
-        self._haste = (self._haste * np.where(np.abs(self._trend) > 0.5, HASTE, 1 / HASTE)).clip(1, LONGEST / SHORTEST)
+        self._haste = (self._haste * np.where(np.abs(self._trend) > 0.5, HASTE, 1 / HASTE)).clip(1, self._most_haste)
+        is_calm = self.share == SHORTEST
+        self._most_haste = max(LEAST_HASTE, self._most_haste * CALMING) if is_calm else LONGEST / SHORTEST
 
     def try_switches(self, lower: Ints, upper: Ints) -> bool:
         """Keep to these bounds from now on, unless that leaves no loads."""
