@@ -111,7 +111,7 @@ def _carriers(plan: Plan) -> tuple[CarrierTotal, ...]:
             load := sum(c.load for c in own),
             sum((c.load * c.rate for c in own), Decimal(0)),
             sum((c.fee for c in own), plan.carrier_fees.get(name or "", Decimal(0))),
-            round(load / everything, 4),
+            round(load / everything, 6),
         )
         for name, own in grouped.items()
     )

@@ -66,7 +66,7 @@ def _reading(rule: Rule, group: Group, lanes: tuple[Lane, ...], loads: list[int]
         # One unit more or less, of its own or of the others'.
         steps = ((1, 1), (0, 1), *[(-1, -1)] * (load > 0), *[(0, -1)] * (load < pool))
         nearby = [Decimal(load + own) / (pool + both) for own, both in steps if pool + both]
-        value, down, up = round(Decimal(load) / pool, 4), min(nearby), max(nearby)
+        value, down, up = round(Decimal(load) / pool, 6), min(nearby), max(nearby)
     elif rule.measure == "spend":
         value, unit = (
             money(sum(loads[i] * lanes[i].cost for i in group.lanes)),

@@ -63,7 +63,7 @@ def recommend(name: str, network: Network, options: Options, effort: Effort) -> 
         shortfall_worth=worth,
         trail=_trail(contest, way, network),
     )
-    reason = wording.reason(advice, plan, len(network.scenarios), contest.is_thin, contest.must_move)
+    reason = wording.reason(advice, plan, len(network.scenarios), contest.is_thin)
     plan = replace(plan, advice=replace(advice, reason=reason))
     return replace(plan, review=review(plan, network, effort), seconds=round(time.monotonic() - began, 3))
 

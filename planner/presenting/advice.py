@@ -31,12 +31,20 @@ def flags_of(way: Options) -> str:
     return " ".join([*flags, *["--no-contracts"] * way.no_contracts])
 
 
-def reason(advice: Advice, plan: Plan, history: int, is_thin: bool, must_move: bool) -> str:
+def shortfall_share(advice: Advice | None) -> Decimal | None:
+    """What take-or-pay terms would have saved of the unseen periods' cost, if that is worth saying."""
+    if advice is None or not advice.shortfall_worth:
+        return None
+    usual = abs(next(candidate.mean or Decimal(0) for candidate in advice.candidates if candidate.chosen))
+    return advice.shortfall_worth / usual if usual and advice.shortfall_worth > WORTH_SAYING * usual else None
+
+
+def reason(advice: Advice, plan: Plan, history: int, is_thin: bool) -> str:
     chosen = next(candidate for candidate in advice.candidates if candidate.chosen)
-    return " ".join([*_choice(advice, chosen, plan, history, must_move), *_evidence(advice, chosen, history, is_thin)])
+    return " ".join([*_choice(advice, chosen, plan, history), *_evidence(advice, chosen, history, is_thin)])
 
 
-def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int, must_move: bool) -> Iterator[str]:
+def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int) -> Iterator[str]:
     options, nothing = plan.options, next(c for c in advice.candidates if c.no_contracts)
     if options.no_contracts:
         yield "Sign no new contract: on periods that they had not seen, no plan with contracts did better."
@@ -60,10 +68,10 @@ def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int, must_mo
         yield f"Demand {share(options.headroom)} higher can be served too."
     if (options.margin, options.headroom) != (chosen.margin, chosen.headroom):
         yield f"The tests asked for more room ({chosen.name}), but no plan has it over the whole history."
-    if must_move and chosen.mean and (worth := advice.shortfall_worth or 0) > WORTH_SAYING * abs(chosen.mean):
+    if (worth := shortfall_share(advice)) is not None:
         yield (
             f"That the loads must move makes safety dear: a shortfall clause, even at the full rate, would have saved "
-            f"{Units(plan.labels).mean(Decimal(worth))} a period ({percent(worth / abs(chosen.mean))}). "
+            f"{Units(plan.labels).mean(advice.shortfall_worth)} a period ({percent(worth)}). "
             "Try --shortfall 1."
         )
 
@@ -128,12 +136,13 @@ def backtest_findings(result: Backtest) -> tuple[str, ...]:
         f"In {result.over:,} they cost more than the worst case that they had stated."
     ]
     if result.over_budget is not None:
-        found.append(f"{counted(result.over_budget, 'period')} went over the budget.")
+        found.append(f"{counted(result.over_budget, 'period')} went over the budget, which allows for one in ten.")
     if empty := sum(fold.load is None for fold in result.folds):
-        found.append(f"In {empty:,} of {counted(len(result.folds), 'fold')} no plan was found, so nothing was served.")
+        found.append(f"In {empty:,} of {counted(len(result.folds), 'round')} no plan was found, so nothing was served.")
     for other, called in zip(others, ("no new contracts", "contracts on average demand", "hindsight"), strict=True):
         if plan.mean is not None and other.mean is not None:
-            found.append(f"On average they were {against(plan.mean, other.mean)} {called}.")
+            but = f", which left {other.unserved:,} of the periods unserved" * bool(other.unserved)
+            found.append(f"On average they were {against(plan.mean, other.mean)} {called}{but}.")
     if any(policy.unserved and policy.mean is not None for policy in result.policies):
         found.append("Where a period could not take a load, the costs count the load as paid in full.")
     if result.compared < result.periods:

@@ -18,6 +18,10 @@ from planner_db.records.plans import Plan
 MOST_CARRIERS_DRAWN = 15
 MOST_IN_TIME_ORDER = 110
 """With more scenarios the lines would hide each other, unless they are sorted by cost."""
+WHY_NOT_THE_CHEAPEST = (
+    "A way that looks a little cheaper is passed over if it leaves less room for demand to change, or if its lead is "
+    "small enough to be chance."
+)
 
 
 def plan_document(
@@ -119,17 +123,21 @@ def _tests(plan: Plan, found: Assessment, units: Units) -> Iterator[Section]:
         text += ["Where a line has a gap, it was not served."] * any(None in one.values for one in series)
         yield Section("backtest", "Backtest", text, [chart])
     if advice is not None:
-        page = views.candidates_page(advice, with_flags=True) if advice.folds else None
-        yield Section("candidates", "Cost against safety", [advice.reason], list(_curve(advice, units)), page)
+        page = views.candidates_page(advice, units.outlay) if advice.folds else None
+        notes = [WHY_NOT_THE_CHEAPEST] * bool(advice.folds)
+        yield Section("candidates", "Cost against safety", [advice.reason], list(_curve(advice, units)), page, notes)
 
 
 def _curve(advice: Advice, units: Units) -> Iterator[Chart]:
     if len(priced := [c for c in advice.candidates if c.mean is not None and c.dearest is not None]) < 2:
         return
+    unserved = next(c.unserved for c in advice.candidates if c.chosen)
+    others = [c for c in priced if not (c.chosen or c.efficient or c.no_contracts)]
     roles: tuple[tuple[str, Tone, list[bool]], ...] = (
         ("Chosen", "plan", [c.chosen for c in priced]),
         ("Best trade-offs", "best", [c.efficient for c in priced]),
-        ("Other ways", "limit", [not (c.chosen or c.efficient or c.no_contracts) for c in priced]),
+        ("Other ways", "limit", [c in others and c.unserved <= unserved for c in priced]),
+        (f"Served fewer {units.period}s", "average", [c in others and c.unserved > unserved for c in priced]),
         (sentences.NO_CONTRACTS, "spot", [c.no_contracts for c in priced]),
     )
     series = [

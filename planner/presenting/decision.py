@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from planner.presenting.advice import WORTH_SAYING
+from planner.presenting.advice import shortfall_share
 from planner.presenting.sentences import title, to_sign
 from planner.presenting.units import Units
 from planner.presenting.words import against, counted, percent, proportion, some
@@ -26,18 +26,23 @@ def summary(award: Award, plan: Plan, backtest: Backtest | None) -> Iterator[str
     yield " ".join(_costs(award, plan, units))
     if to_sign(plan):
         yield _saving(award, plan, units)
-    worth = None if plan.advice is None else plan.advice.shortfall_worth
-    if worth and plan.mean and worth > WORTH_SAYING * abs(plan.mean):
-        yield (
-            f"Loads that must move keep the contracts small. Take-or-pay terms at the same rates would have saved "
-            f"a further {units.mean(worth)} a {units.period}."
-        )
+    yield from take_or_pay_note(plan)
     if backtest is not None:
         yield _backtest(backtest, units)
     elif plan.advice is not None and plan.advice.folds:
         yield _trials(plan.advice, units)
     elif len(plan.scenarios) > 1:
         yield f"It has had no backtest: these figures come from the {units.scenario}s that it was planned on."
+
+
+def take_or_pay_note(plan: Plan) -> list[str]:
+    if plan.advice is None or shortfall_share(plan.advice) is None:
+        return []
+    units = Units(plan.labels, plan.unit)
+    return [
+        "Loads that must move keep the contracts small. Take-or-pay terms at the same rates would have saved "
+        f"a further {units.mean(plan.advice.shortfall_worth)} a {units.period}."
+    ]
 
 
 def unmet(sites: Sequence[Unmet], short: int, scenarios: int, units: Units) -> list[str]:
@@ -87,9 +92,10 @@ def _costs(award: Award, plan: Plan, units: Units) -> Iterator[str]:
         if award.dearest_in_a_row:
             yield f"{expected}the dearest {award.horizon:,} in a row would have cost {dearest}."
         else:
-            yield f"{expected}if each were the dearest, {dearest}."
+            yield f"{expected}if every {units.period} were like the dearest, it would be {dearest}."
     if plan.advice is not None:
-        yield f"Budget {units.rough(plan.advice.budget)} a {units.period}: nine in ten should stay under it."
+        budget = f"{units.rough(plan.advice.budget)} a {units.period}"
+        yield f"Budget {budget}: nine {units.period}s in ten should stay under it."
 
 
 def _saving(award: Award, plan: Plan, units: Units) -> str:

@@ -2,11 +2,12 @@
 
 import base64
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from planner.presenting import charts, sentences, views, words
 from planner.version import __version__
@@ -42,4 +43,10 @@ def environment() -> jinja2.Environment:
         words=words,
         version=__version__,
     )
+    shared.filters["dates_whole"] = _dates_whole
     return shared
+
+
+def _dates_whole(text: str) -> Markup:
+    """A browser would break a date at its hyphens."""
+    return Markup(re.sub(r"\b\d{4}-\d\d-\d\d\b", r"<time>\g<0></time>", str(escape(text))))

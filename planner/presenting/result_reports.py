@@ -68,8 +68,8 @@ def evaluation_document(result: Evaluation, order: Sequence[str]) -> Document:
 
 
 def backtest_setup(result: Backtest) -> str:
-    how = "recommend" if result.options.horizon else advice.name_of(result.options)
-    rounds = f"{counted(len(result.folds), 'fold')}, each planned on {Units(result.labels).periods(result.train)}"
+    how = "as recommended each time" if result.options.horizon else advice.name_of(result.options)
+    rounds = f"{counted(len(result.folds), 'round')}, each planned on {Units(result.labels).periods(result.train)}"
     return f"{how}. {rounds} and priced on the next {result.test:,}."
 
 

@@ -90,19 +90,13 @@ def contracts_page(plan: Plan) -> Page:
     )
 
 
-def candidates_page(advice: Advice, *, with_flags: bool = False) -> Page:
+def candidates_page(advice: Advice, unit: str = "") -> Page:
     rows = [
-        (
-            c.name,
-            c.mean,
-            c.dearest,
-            c.unserved,
-            "chosen" if c.chosen else "on the curve" if c.efficient else None,
-            c.flags if with_flags else None,
-        )
+        (c.name, c.mean, c.dearest, c.unserved, "chosen" if c.chosen else "on the curve" if c.efficient else None)
         for c in advice.candidates
     ]
-    return Page("Candidates", ("Way to plan", "Mean", "Dearest", "Unserved", "Note", "Options of solve"), rows)
+    header = "Way to plan", "Mean", "Dearest", "Unserved", "Note"
+    return Page("Candidates", header, rows, dict.fromkeys(header[1:3], unit))
 
 
 def curve_page(advice: Advice) -> Page:

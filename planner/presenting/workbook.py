@@ -186,7 +186,9 @@ class _Writer:
             options = {part: [CHART_DATA, 1, at, last_row, at] for part, at in ranges.items()}
             drawn.add_series({"name": [CHART_DATA, 0, column], **options, **_look(chart, TONES[series.tone])})
         grid = {"visible": True, "line": {"color": "#DDE2E8"}}
-        along_axis = {"num_format": "#,##0"} if chart.xs else {"interval_unit": math.ceil(last_row / 6)}
+        # LibreOffice ignores the interval, and would run the labels into each other.
+        slanted = {"interval_unit": math.ceil(last_row / 6), "num_font": {"rotation": -45 * (last_row > 12)}}
+        along_axis = {"num_format": "#,##0"} if chart.xs else slanted
         values_axis = {"num_format": "0%" if chart.kind == "shares" else "#,##0", "major_gridlines": grid}
         if chart.kind == "shares":
             drawn.set_y_axis({"reverse": True})

@@ -70,10 +70,11 @@ class Dossier:
 
     def document(self, horizon: int | None, *, with_map: bool) -> "Document":
         from planner.judging.report import award_document
+        from planner.presenting.forwarding import for_forwarding
 
         _check(horizon)
         assessment, picture = self.assessment(horizon), self._picture() if with_map else None
-        return award_document(judged_quickly(self._stores, self.plan), assessment, picture)
+        return for_forwarding(award_document(judged_quickly(self._stores, self.plan), assessment, picture))
 
     def work_out(
         self,

@@ -1,9 +1,7 @@
 """What a plan's page says."""
 
-from decimal import Decimal
-
-from planner.presenting import sentences, views
-from planner.presenting.advice import WORTH_SAYING
+from planner.presenting import decision, sentences, views
+from planner.presenting.advice import shortfall_share
 from planner.presenting.award_report import provenance
 from planner.presenting.document import Document, Section
 from planner.presenting.units import Units
@@ -13,7 +11,8 @@ from planner_db.records.plans import Plan
 
 def award_page(plan: Plan, report: Document | None) -> Document:
     """The `report`, or while there is none what the plan itself holds. A search that was cut short is told first."""
-    document = report or _outline(plan)
+    document, told_in_a_box = report or _outline(plan), decision.take_or_pay_note(plan)
+    document = document._replace(summary=[line for line in document.summary if line not in told_in_a_box])
     if (plan.gap or 0) <= plan.options.gap:
         return document
     cautions = dict.fromkeys([sentences.quality(plan), *document.cautions])
@@ -22,15 +21,10 @@ def award_page(plan: Plan, report: Document | None) -> Document:
 
 def shortfall_saving(plan: Plan) -> str | None:
     """What take-or-pay terms would have saved, if the recommendation found that worth saying."""
-    advice = plan.advice
-    if advice is None or not advice.shortfall_worth:
-        return None
-    usual = next(candidate.mean for candidate in advice.candidates if candidate.chosen)
-    if not usual or advice.shortfall_worth <= WORTH_SAYING * abs(usual):
+    if plan.advice is None or (share := shortfall_share(plan.advice)) is None:
         return None
     units = Units(plan.labels, plan.unit)
-    saving, share = units.mean(Decimal(advice.shortfall_worth)), percent(advice.shortfall_worth / abs(usual))
-    return f"{saving} a {units.period} ({share})"
+    return f"{units.mean(plan.advice.shortfall_worth)} a {units.period} ({percent(share)})"
 
 
 def _outline(plan: Plan) -> Document:

@@ -6,6 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from planner.presenting.sentences import standing, what_if
+from planner.presenting.units import Units
 from planner.presenting.views import candidates_page, changes_page, opening
 from planner.presenting.words import when
 from planner.presenting.workbench import addresses, wording
@@ -88,7 +89,7 @@ def jobs_table(jobs: Iterable[Job]) -> Table:
 
 def candidates_table(plan: Plan, advice: Advice) -> Table:
     """Each leads to the form that plans its way."""
-    page, rows = candidates_page(advice), list[Row]()
+    page, rows = candidates_page(advice, Units(plan.labels).outlay), list[Row]()
     for way, (name, *figures) in zip(advice.candidates, page.rows, strict=True):
         chosen = {option: getattr(way, option) for option in ("objective", "tail", "margin", "headroom", "recent")}
         address = addresses.planning(plan.network, replace(plan.options, horizon=None, **chosen))

@@ -93,9 +93,8 @@ def plan_page(
         found = dossier.assessment()
     document = award_page(plan, None if found is None else award_document(plan, found, None))
     lists = listings_of(document, query)
-    if plan.advice is not None and "candidates" in lists:  # the report's has options for the command line
-        ways = candidates_table(plan, plan.advice) if bench.desk else views.candidates_page(plan.advice)
-        lists["candidates"] = Listing(ways, query, "candidates")
+    if bench.desk and plan.advice is not None and "candidates" in lists:
+        lists["candidates"] = Listing(candidates_table(plan, plan.advice), query, "candidates")
     others = [other for other in bench.planner.plans(plan.network, limit=MOST_OFFERED) if other.id != plan.id]
     return bench.page(
         "plan.html",

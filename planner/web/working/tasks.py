@@ -36,7 +36,8 @@ def do_job(settings: Settings, job: Job, watch: Watch) -> Job:
         # A network's name is never taken for a path on the server.
         arguments = {**job.options, "stored": True, "progress": watch.progress, "stop": watch.stop}
         if job.command == "backtest":
-            return replace(_done(job, JobProgress("ended")), result=_raw(opened.backtest(job.network, **arguments)))
+            result = _raw(opened.backtest(job.network, **arguments))
+            return replace(_done(job, JobProgress("ended")), result=result)
         plan = (opened.solve if job.command == "solve" else opened.recommend)(job.network, **arguments)
     if plan.explanation is not None:
         return replace(failed(job, plan.explanation.message), explanation=plan.explanation)

@@ -1,3 +1,5 @@
+import re
+from datetime import date, timedelta
 from itertools import combinations
 
 import numpy as np
@@ -12,6 +14,7 @@ from planner.presenting.words import amount
 from planner.storing.importing import store_network
 from planner_db.records.network import Site
 from tests.support.installation import EXAMPLE
+from tests.support.networks import write_folder
 from tests.support.tenders import one_pair
 
 
@@ -70,6 +73,20 @@ def test_a_recommended_tender_shows_its_backtest_curve_and_shares_at_any_width(p
     assert page.locator("#candidates-chart .wide .dot").count() >= len(plan.advice.candidates)
     tips = page.locator("#carriers-chart .wide title").all_text_contents()
     assert f"Ash: {6 / sum(plan.loads.values()):.1%}" in tips
+
+
+def test_a_report_that_is_forwarded_names_no_option_and_keeps_dates_whole(page, embedded, tmp_path):
+    weeks = (date(2024, 1, 1) + timedelta(weeks=i) for i in range(32))
+    folder = write_folder(
+        tmp_path / "uneven",
+        lanes="from,to,kind,cost\na,b,contract,6\na,b,spot,10\n",
+        demand="scenario,site,demand\n" + "".join(f"{day},b,{100 if i % 4 else 10}\n" for i, day in enumerate(weeks)),
+    )
+    plan = embedded.api.recommend(folder, horizon=4)
+    opened(page, embedded, plan, tmp_path)
+    assert "--shortfall" in plan.advice.reason
+    assert re.findall(r"--[a-z]+|<time", page.inner_text("main")) == []
+    assert page.locator(".summary time").all_text_contents() == [plan.worst_scenario]
 
 
 def test_a_second_report_works_nothing_out_again_but_sees_an_edit(each, tmp_path):

@@ -1,6 +1,7 @@
 """Jobs over HTTP. One that must stay under way is made to wait for a lock that the test holds."""
 
 import signal
+import threading
 from contextlib import ExitStack
 
 import numpy as np
@@ -9,7 +10,11 @@ import pytest
 
 from benchmarks.families import repositioning
 from planner.files.writing.export import write_network
+from planner.web.working.child import Watch
+from planner.web.working.tasks import do_job
 from planner_db.graph.store import network_key
+from planner_db.records.jobs import Job, JobProgress
+from planner_db.records.plans import now
 from tests.support.histories import noisy, write_history
 from tests.support.installation import wait_for
 from tests.support.networks import DEMAND, LANES, TENDER, write_folder
@@ -114,3 +119,12 @@ def test_what_is_not_stored_is_the_result_of_its_job(workbench, tmp_path):
     assert (backtest["result"]["periods"], backtest["result"]["findings"]) == (6, printed.json["findings"])
     advised = workbench.ended(workbench.start("history", "recommendations", horizon=3, dry_run=True))
     assert (advised["result"]["advice"]["horizon"], advised["plan"], workbench.api.plans("history")) == (3, None, [])
+
+
+def test_a_backtest_has_finished_when_its_work_has(embedded, tmp_path):
+    embedded.api.import_network(write_history(tmp_path / "history", noisy([20] * 12)))
+    options, times = {"train": 6, "test": 3}, []
+    begun = {"state": "running", "created": now(), "progress": JobProgress("loading")}
+    job = Job(id="j", network="history", command="backtest", options=options, **begun)
+    ended = do_job(embedded.api.settings, job, Watch(lambda _: times.append(now()), threading.Event()))
+    assert ended.finished >= times[-1]

@@ -247,3 +247,12 @@ def test_changed_options_have_plain_titles(workbench, page, tmp_path):
     second = workbench.api.solve("listed", time_limit=60)
     page.goto(f"{workbench.address}/diff?before={first.id}&after={second.id}")
     assert page.inner_text("#options td >> nth=0") == "Search for at most"
+
+
+def test_on_a_phone_no_figure_of_a_plan_lies_outside_the_screen(workbench, page, tmp_path):
+    plan = workbench.api.solve(write_folder(tmp_path / "phone", **TENDER))
+    workbench.api.explain(plan.id)
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(f"{workbench.address}/plans/{plan.id}")
+    edges = page.locator("td").evaluate_all("cells => cells.map(cell => cell.getBoundingClientRect().right)")
+    assert 200 < max(edges) <= 390
