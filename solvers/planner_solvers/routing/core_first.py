@@ -16,6 +16,7 @@ MOST_AMOUNT, FAR = 2**30, 2**56
 """With rates and supply below the first, no price comes near the second."""
 REACHES, FARTHEST_REACH, TIE = (64, 2, 1 / 2, 1 / 5, 1 / 12, 1 / 28), 4096, 1 / 100
 """In usual rates: how far each round may move a price, and how close two offers are when they count as tied."""
+SECOND_REACH, MOST_RETURNS = 8, 2
 STEPS = 4
 """Swaps between two nodes are merged into so many, by cost."""
 MOST_TRIES, FEW_CELLS = 6, 1000
@@ -73,8 +74,15 @@ class _Problem:
             if self._move_prices(FARTHEST_REACH):
                 return None
             self._move_prices(REACHES[0])
-        for reach in REACHES[1:]:
-            self._move_prices(reach)
+        # Where loads leave hardly any way out, prices have further to go than the first rounds let them.
+        for reaches in (REACHES[1:], *[(SECOND_REACH, *REACHES[1:])] * MOST_RETURNS):
+            for reach in reaches:
+                self._move_prices(reach)
+            if (flow := self._finished()) is not None:
+                return flow
+        return None
+
+    def _finished(self) -> Flow | None:
         filling, tie = self._filled(), int(TIE * self.usual)
         open_cells = np.abs(filling.gaps) <= tie
         for _ in range(MOST_TRIES):

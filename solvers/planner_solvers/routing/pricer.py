@@ -49,7 +49,7 @@ class Pricer:
         share = max(LEAST_SHARE, ARCS_PER_SHARE // max(100, self.instance.arc_count))
         while len(costs) < len(scenarios):
             check()
-            ready = [worker for worker in self._workers if worker.ready]
+            ready = self._ready()
             starting = len(ready) < len(self._workers)
             size = (max(1, share // 8) if starting else share) * (len(ready) + 1)
             batch, step = scenarios[len(costs) : len(costs) + size], len(ready) + 1
@@ -68,14 +68,14 @@ class Pricer:
         found: list[Slopes | None] = []
         while runs:
             check()
-            ready = [worker for worker in self._workers if worker.ready][: len(runs) - 1]
+            ready = self._ready()[: len(runs) - 1]
             taken, runs = runs[: len(ready) + 1], runs[len(ready) + 1 :]
             found += chain.from_iterable(self._shared(Router.slopes, taken, loads, ready))
         return found
 
-    def cuts(self, loads: Ints, scenarios: Sequence[int]) -> list[Cut]:
-        """In the order of `scenarios`."""
-        ready = [worker for worker in self._workers if worker.ready]
+    def cuts(self, loads: Ints, scenarios: Sequence[int]) -> list[list[Cut]]:
+        """For each of `scenarios`."""
+        ready = self._ready()
         parts: list[Sequence[int]] = [part.tolist() for part in np.array_split(scenarios, len(ready) + 1)]
         return list(chain.from_iterable(self._shared(Router.cuts, parts, loads, ready)))
 
@@ -91,6 +91,9 @@ class Pricer:
         if len(served) < instance.scenario_count or not instance.rules.allow(loads):
             return None
         return PricedLoads(loads, served, instance.objective.value(dict(enumerate(served))))
+
+    def _ready(self) -> list[Worker]:
+        return [worker for worker in self._workers if worker.ready]
 
     def _shared(
         self,

@@ -80,9 +80,9 @@ class Router:
     def costs(self, scenarios: Sequence[int], loads: Ints) -> Costs:
         return [self.cost(scenario, loads) for scenario in scenarios]
 
-    def cuts(self, scenarios: Sequence[int], loads: Ints) -> list[Cut]:
-        """Those that `loads` break in these scenarios. A maximum flow finds them far sooner than a routing would."""
-        return [cut for scenario in scenarios for cut in broken_cuts(self.instance, scenario, loads)]
+    def cuts(self, scenarios: Sequence[int], loads: Ints) -> list[list[Cut]]:
+        """Those that `loads` break in each scenario. A maximum flow finds them far sooner than a routing would."""
+        return [broken_cuts(self.instance, scenario, loads) for scenario in scenarios]
 
     def slopes(self, scenarios: Sequence[int], loads: Ints) -> list[Slopes | None]:
         """Node prices can tie, so the engine starts afresh: the answer depends on the arguments alone."""

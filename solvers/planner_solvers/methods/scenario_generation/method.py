@@ -2,7 +2,7 @@
 
 import math
 from contextlib import closing, suppress
-from itertools import islice
+from itertools import chain, islice
 
 from planner_solvers.methods.min_cost_flow import foresight_bound
 from planner_solvers.methods.scenario_generation.integer import search_whole_loads
@@ -52,6 +52,7 @@ class _Generation:
         self.search, self.master, self.instance, self.control = search, master, search.instance, search.control
         self.objective, self.router = search.instance.objective, search.pricer.router
         self.rounds = 0
+        self._blocked: list[int] = []
 
     def run(self) -> None:
         search, master, branched = self.search, self.master, False
@@ -138,9 +139,15 @@ class _Generation:
         if self.instance.arc_count < WIDE:
             return False
         suspects = search.cuts.suspects(loads)[:MOST_SUSPECTS]
-        self.control.check()
-        self.control.spend(self.instance.arc_count * len(suspects))
-        return bool(suspects) and search.cuts.add(search.pricer.cuts(loads, suspects))
+        # One that was blocked in the last round mostly is again, by a slightly larger area.
+        for batch in (self._blocked, [scenario for scenario in suspects if scenario not in self._blocked]):
+            self.control.check()
+            self.control.spend(self.instance.arc_count * len(batch))
+            found = dict(zip(batch, search.pricer.cuts(loads, batch), strict=True))
+            if search.cuts.add(chain.from_iterable(found.values())):
+                self._blocked = [scenario for scenario in batch if found[scenario]]
+                return True
+        return False
 
     def _dive(self, relaxation: Relaxation, tolerated: int) -> tuple[Ints, Limit]:
         loads = relaxation.whole
