@@ -60,7 +60,7 @@ def _baseline(case: Case, folder: str, plan: dict[str, Any], ours: float, multip
     slack = 1e-7 * abs(other["value"])
     if float(plan["bound"]) > other["value"] + slack or other["bound"] > float(plan["value"]) + slack:
         raise WrongAnswerError("the two answers contradict each other")
-    if (gap := 1 - other["bound"] / other["value"]) > plan["options"]["gap"] + 1e-6:
+    if (gap := 1 - other["bound"] / other["value"]) > float(plan["options"]["gap"]) + 1e-6:
         return f"gap {gap:.2%} after {theirs:.0f} s", ""
     return f"{theirs:.1f} s", f"{theirs / ours:.1f}"
 

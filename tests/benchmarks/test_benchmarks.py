@@ -1,6 +1,7 @@
 """The benchmark's own baseline and check must be right, or its ratios mean nothing."""
 
 import json
+import re
 from dataclasses import replace
 from decimal import Decimal
 
@@ -9,6 +10,7 @@ import pytest
 
 from benchmarks import baseline, families, tenders
 from benchmarks.check import WrongAnswerError, check_plan
+from benchmarks.race import race
 from planner import to_json
 from tests.support.aims import aimed
 
@@ -40,3 +42,8 @@ def test_the_baseline_agrees_and_the_check_catches_a_wrong_cost(name, tail):
 def test_the_check_catches_a_broken_rule():
     with pytest.raises(WrongAnswerError, match="rule"):
         check_plan(TRUCKLOAD, plan_of(replace(TRUCKLOAD, rules=()), 1), 1)
+
+
+@pytest.mark.parametrize(("multiple", "ending"), [(1000, r"\d s \| [\d.]+ \|$"), (0.001, r"over 0.001 \|$")])
+def test_a_race_gives_a_ratio_if_the_baseline_finishes_and_a_floor_if_not(multiple, ending):
+    assert re.search(ending, race("distribution-small", 0, multiple))
