@@ -35,7 +35,7 @@ from planner.storing.opening import LazyStores
 from planner.storing.sources import AS_WRITTEN, Frames, Location, Source, SourceLoader
 from planner_domain.errors import UsageError
 from planner_domain.messages import Message
-from planner_domain.options import Aim, AwardKind, Method, option_specs
+from planner_domain.options import Aim, AwardKind, Method, SeasonKind, option_specs
 from planner_domain.plans import (
     Check,
     NetworkSummary,
@@ -221,6 +221,10 @@ class Planner(Administration):
         step: float | None = None,
         acceptance: float | None = None,
         rebid: str | None = None,
+        seasons: SeasonKind | None = None,
+        growth: float = 0,
+        site_buffer: float = 0,
+        todays_rates: bool = False,
     ) -> Plan:
         """Find the loads that are best by the objective (by default, the worst case), and store them.
 
@@ -228,8 +232,8 @@ class Planner(Administration):
         Having no plan is a result, not an error: see `status` and `explanation`. Setting `stop` ends the
         search with the best plan so far. `wait` is how many seconds to wait for another job's lock.
 
-        `without_rules`, `without_carriers`, `with_rules`, `market` and `acceptance` make it a what-if, which leaves
-        the network as it is.
+        `without_rules`, `without_carriers`, `with_rules`, `market`, `growth` and `acceptance` make it a what-if,
+        which leaves the network as it is.
         An added rule is a row of the rules table, or text such as "share carrier=* max=30%".
         `rebid` names a plan whose award is kept, except on the routes that are bid again.
         """
@@ -269,6 +273,8 @@ class Planner(Administration):
         acceptance: float | None = None,
         scheduler: str | None = None,
         rebid: str | None = None,
+        seasons: SeasonKind | None = None,
+        growth: float = 0,
     ) -> Plan:
         """Choose how to plan for the next `horizon` periods by backtests, then solve and store like `solve`.
 
@@ -314,6 +320,10 @@ class Planner(Administration):
         step: float | None = None,
         acceptance: float | None = None,
         scheduler: str | None = None,
+        seasons: SeasonKind | None = None,
+        growth: float = 0,
+        site_buffer: float = 0,
+        todays_rates: bool = False,
     ) -> Backtest:
         """Plan on `train` periods, price the next `test`, move on and repeat. Stores nothing.
 

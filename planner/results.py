@@ -226,6 +226,8 @@ class LostBid(msgspec.Struct, frozen=True, kw_only=True):
     product: str | None = None
     share: Decimal | None = None
     """In an award by share, in place of `load`."""
+    season: str | None = None
+    """In a plan with seasons, the one in which it comes nearest to winning more. The other figures are of that."""
 
     @property
     def has_some(self) -> bool:

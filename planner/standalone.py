@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from planner.results import Inspection
 from planner.settings import default_workers
-from planner_domain.options import Aim, AwardKind, Method
+from planner_domain.options import Aim, AwardKind, Method, SeasonKind
 from planner_domain.plans import Plan
 
 if TYPE_CHECKING:
@@ -43,6 +43,10 @@ def solve_graph(
     award: AwardKind | None = None,
     step: float | None = None,
     acceptance: float | None = None,
+    seasons: SeasonKind | None = None,
+    growth: float = 0,
+    site_buffer: float = 0,
+    todays_rates: bool = False,
 ) -> Plan:
     """Solve a networkx `DiGraph` or `MultiDiGraph`, such as one from `Planner.graph`.
 

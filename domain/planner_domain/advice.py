@@ -1,6 +1,7 @@
 """What comes with a plan: its reasons and its warnings. As JSON for outside programs, they only ever grow."""
 
 from decimal import Decimal
+from typing import Literal
 
 import msgspec
 
@@ -39,6 +40,14 @@ class Candidate(msgspec.Struct, frozen=True, kw_only=True):
     dearest: Decimal | None
     efficient: bool
     chosen: bool
+    site_buffer: float = 0
+
+
+class ForecastChange(msgspec.Struct, frozen=True):
+    """By how much one `cause` moves the forecast away from last year's total."""
+
+    cause: Literal["rates", "growth", "trend"]
+    amount: Decimal
 
 
 class Advice(msgspec.Struct, frozen=True, kw_only=True):
@@ -54,6 +63,12 @@ class Advice(msgspec.Struct, frozen=True, kw_only=True):
         The different periods that candidates were priced on without having seen them, and in how many rounds.
     shortfall_worth
         What take-or-pay terms on the loads that must move would have saved in a period, if they were tried.
+    seasons_worth
+        The same for loads by quarter.
+    total_range
+        Two totals over the `horizon`, between which eight in ten outcomes should fall. None in older plans.
+    last_total, changes
+        The same loads on the latest periods as they were, and what leads from that to `expected_total`.
     """
 
     reason: str
@@ -66,6 +81,10 @@ class Advice(msgspec.Struct, frozen=True, kw_only=True):
     folds: int
     shortfall_worth: Decimal | None = None
     trail: tuple[UnseenPeriod, ...] = ()
+    seasons_worth: Decimal | None = None
+    total_range: tuple[Decimal, Decimal] | None = None
+    last_total: Decimal | None = None
+    changes: tuple[ForecastChange, ...] = ()
 
 
 class OddPeriod(msgspec.Struct, frozen=True, kw_only=True):

@@ -28,6 +28,7 @@ from planner_domain.checks import (
 )
 from planner_domain.columns import Column, Kind, columns_of
 from planner_domain.errors import MOST_FAULTS_SHOWN, Fault, InputError
+from planner_domain.market import MarketHistory
 from planner_domain.messages import Message
 from planner_domain.names import did_you_mean
 from planner_domain.network import Ints, Network
@@ -35,7 +36,7 @@ from planner_domain.provenance import Provenance
 from planner_domain.rules import Bids
 from planner_domain.selection import Selection
 from planner_domain.shipments import NO_SHIPMENTS, ShipmentLog
-from planner_domain.tables import Carrier, Lane, Record, Route, Rule, Scenario, Shipment, Site
+from planner_domain.tables import Carrier, Lane, MarketIndex, Record, Route, Rule, Scenario, Shipment, Site, SpotRate
 
 T = TypeVar("T")
 R = TypeVar("R", bound=Record)
@@ -52,8 +53,8 @@ class StoredRows:
         Each one's name, its rows of site, demand and supply, and its rows of lane, cost and capacity.
     leaving
         The names of lanes that start in the selected regions and end outside them.
-    weights
-        By scenario.
+    terms
+        By scenario, its weight and its season.
     pairs
         By scenario, its demand that names an origin or a product: rows of origin, site, product, demand and supply.
     all_sites, all_bids
@@ -66,7 +67,7 @@ class StoredRows:
     lanes: Rows
     scenarios: Rows
     leaving: set[object] = field(default_factory=set)
-    weights: Mapping[str, object] = field(default_factory=dict)
+    terms: Mapping[str, Sequence[object]] = field(default_factory=dict)
     pairs: Mapping[str, Rows] = field(default_factory=dict)
     carriers: Rows = ()
     rules: Rows = ()
@@ -74,11 +75,13 @@ class StoredRows:
     all_bids: Rows = ()
     provenance: Provenance = field(default_factory=Provenance)
     shipments: Rows = ()
+    spot_rates: Rows = ()
+    market_index: Rows = ()
 
     @property
     def refer_to_names(self) -> bool:
         """Whether a part of a network needs `all_sites` and `all_bids`."""
-        return bool(self.carriers or self.rules or any(self.pairs.values()))
+        return bool(self.carriers or self.rules or self.spot_rates or any(self.pairs.values()))
 
 
 def assemble(name: str, rows: StoredRows, selection: Selection) -> Network:
@@ -111,8 +114,8 @@ class _Assembly:
             self._cells(scenario, cells, site_index, demand[i], supply[i])
             inside = [row for row in changed if not isinstance(row[0], str) or row[0] not in rows.leaving]
             changes += [(i, *change) for change in self._changes(scenario, inside, lanes, lane_index)]
-        weighted = [(name, rows.weights.get(name)) for name in scenarios if name]
-        weights = [row.weight for row in self._records(Scenario, weighted, _named("scenario", weighted), set())]
+        described = [(name, *rows.terms.get(name, (None, None))) for name in scenarios if name]
+        terms = self._records(Scenario, described, _named("scenario", described), set())
         known = site_index.keys() | {name for name in rows.all_sites if isinstance(name, str)}
         pairs, pair_demand, pair_supply = self._pairs(scenarios, rows.pairs, site_index.keys(), known)
         if any(row[0] for name in scenarios for row in rows.pairs.get(name, ())):
@@ -122,6 +125,7 @@ class _Assembly:
             self._check_sharing(sites, lanes, changes)
         shipments = self._shipments(rows.shipments, site_index.keys())
         carriers, rules = self._awards(rows, lanes, known, shipments)
+        market = self._market(rows, lanes, site_index.keys(), known)
         if self._faults:
             raise InputError(self._faults)
         table = np.array(changes, dtype=np.int64).reshape(-1, 4)
@@ -133,7 +137,9 @@ class _Assembly:
             supply,
             table,
             rows.unit,
-            weights=weights,
+            weights=[scenario.weight for scenario in terms],
+            seasons=[scenario.season for scenario in terms],
+            market=market,
             carriers=carriers,
             rules=rules,
             pairs=pairs,
@@ -226,6 +232,26 @@ class _Assembly:
                 nothing = [Breach("units", "it is 0", "Set it to 1 or more, or delete the shipment")]
                 self._report(item(i), negative_prices(shipment) if shipment.units else nothing)
         return NO_SHIPMENTS if faulty or not rows else ShipmentLog.of(shipments)
+
+    def _market(self, rows: StoredRows, lanes: list[Lane], inside: Collection[str], known: set[str]) -> MarketHistory:
+        def item(row: int) -> str:
+            day, scenario, *ends = rows.spot_rates[row]
+            return "spot rate of {} from {!r} to {!r}".format(day or scenario, *ends)
+
+        before = len(self._faults)
+        rates = self._records(SpotRate, rows.spot_rates, item, set())
+        index = self._records(MarketIndex, rows.market_index, _named("index of", rows.market_index), set())
+        for i, rate in enumerate(rates if len(self._faults) == before else ()):
+            for end in {rate.origin, rate.destination} - known:
+                self._outsider(item(i), end)
+            self._report(item(i), negative_prices(rate) if rate.cost < 0 else ())
+            if (rate.date is None) == (rate.scenario is None):
+                self._report(item(i), [Breach("date", "it needs a date or a scenario", "Set one of the two")])
+        market = MarketHistory() if self._faults else MarketHistory.of(rates, index).between(inside)
+        for rate in market.without_a_lane(lanes):
+            remedy = "Add one, or delete the route's rates"
+            self._report(f"spot rate of {rate.route}", [Breach("from", "no spot lane runs on its route", remedy)])
+        return market
 
     def _awards(
         self, rows: StoredRows, lanes: list[Lane], sites: set[str], shipments: ShipmentLog

@@ -33,6 +33,8 @@ class Kind(Enum):
     """A `Decimal` from 0 to 1."""
     WEIGHT = auto()
     """A `Decimal` above 0."""
+    LEVEL = auto()
+    """A `Decimal` above 0, of which only the ratios count."""
     MEASURE = auto()
     """One of the words in `tables.MEASURES`."""
     RULE_LIMIT = auto()

@@ -21,12 +21,14 @@ class LaneAward(msgspec.Struct, frozen=True, gc=False):
     rate: Decimal | None = None
     share: Decimal | None = None
     hauled: Decimal | None = None
+    season: str | None = None
 
 
 class Contract(msgspec.Struct, frozen=True):
     """A contract lane's load, with its terms as they stood.
 
     In an award by share the load is 0. It then has a `share` of its route, an `acceptance`, and a mean `volume`.
+    With seasons the load is the largest of its `season_loads`, and `volume` is their mean over the periods.
     """
 
     lane: str
@@ -44,10 +46,11 @@ class Contract(msgspec.Struct, frozen=True):
     share: Decimal | None = None
     acceptance: Decimal | None = None
     volume: Decimal | None = None
+    season_loads: dict[str, int] = {}
 
     @property
     def units(self) -> int | Decimal:
-        """What it is awarded in a period: its load, or what its share hauls on average."""
+        """What it is awarded in a period: its load, or on average its seasons' loads or what its share hauls."""
         return self.load if self.volume is None else self.volume
 
     @property
@@ -137,6 +140,35 @@ class GuideRow(msgspec.Struct, frozen=True, kw_only=True):
     acceptance: Decimal
     expected_cost: Decimal
     spot_rate: Decimal | None
+    season: str | None = None
+
+
+class MarketCase(msgspec.Struct, frozen=True):
+    """The mean cost of a period, with the award and with no new contracts, if spot rates change by `market`."""
+
+    market: float
+    mean: Decimal
+    no_contracts: Decimal
+
+
+class Sensitivity(msgspec.Struct, frozen=True, kw_only=True):
+    """How an award's saving depends on the market and on demand, with its loads or shares as they are.
+
+    Attributes
+    ----------
+    spot_fall, demand_fall
+        The share by which each can fall, alone, before the award stops paying. None if it pays at any fall.
+    spot_rise
+        For an award that does not pay as it is: the rise in spot rates from which it would, if that is under a half.
+    sample
+        The number of scenarios that the changes were worked out on, if not all.
+    """
+
+    spot_fall: float | None
+    demand_fall: float | None
+    cases: tuple[MarketCase, ...]
+    spot_rise: float | None = None
+    sample: int | None = None
 
 
 class Award(msgspec.Struct, frozen=True, kw_only=True):
@@ -147,7 +179,8 @@ class Award(msgspec.Struct, frozen=True, kw_only=True):
     saving, no_contracts_mean
         Means for a period, without the `unserved_without` scenarios that need new contracts to be served.
     expected_total, forecast_total
-        Over the `horizon`: at the plan's mean, and as `recommend` forecasts it. Only a recommendation has the second.
+        Over the `horizon`: at the plan's mean, and as `recommend` forecasts it. Only a recommendation has the second,
+        and the `total_range` around it.
     dearest_total
         Over the `horizon`: its dearest stretch in the history if `dearest_in_a_row`, else the worst cost throughout.
     """
@@ -165,3 +198,5 @@ class Award(msgspec.Struct, frozen=True, kw_only=True):
     forecast_total: Decimal | None = None
     against_paid: AgainstPaid | None = None
     if_acceptance_falls: tuple[AcceptanceCase, ...] = ()
+    sensitivity: Sensitivity | None = None
+    total_range: tuple[Decimal, Decimal] | None = None

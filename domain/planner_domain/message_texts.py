@@ -34,6 +34,12 @@ STATEMENTS: dict[str, str | Remedy] = {
     "unknown_choice": "There is no {what} {value!r}. Choose from {choices}.",
     "tail_without_objective": "<tail> has no meaning for the objective {objective}.",
     "recent_without_order": "<recent> needs scenarios whose names give an order in time, such as 2024-01 or week7.",
+    "no_dated_season": "<seasons> by quarter or month needs periods whose names give a date, such as 2025-01 or "
+    "2025-W05, unlike {names}. Rename them, or give each a season in the table scenarios and choose named.",
+    "no_named_season": "<seasons> named needs a season for each scenario, and there is none for {names}. "
+    "Give it in the column season of the table scenarios.",
+    "partial_left_out": "Left out, since the dates cover only a part of {them}: {names}.",
+    "seasons_would_save": "Volumes by quarter would have saved {worth}.",
     "nothing_to_test_on": "<train> {train} leaves none of the {count:,} scenarios to test on. Train on fewer.",
     "chosen_by_recommend": "<recommend> chooses the method, the objective and the buffers itself. Leave those out.",
     "method_does_not_fit": "Method {method} does not fit {network!r}: {reason}. Leave out <method>.",
@@ -101,7 +107,7 @@ STATEMENTS: dict[str, str | Remedy] = {
     "may_be_the_gap": "That is within their gaps, so it may come from the search alone.",
     "worst_case_plan": "On average this worst-case plan is {comparison} no contracts: {ours} against {theirs}.",
     "odd_periods_kept": "Nothing was left out.",
-    "must_move_costs": "Volume that must move keeps the contracts small. Take-or-pay terms at the same rates would "
+    "must_move_costs": "Volume that must move keeps the contracts small. Take-or-pay terms would "
     "have saved a further {worth}.",
     "estimated_rates": '"May win at" is an estimate from small changes to this award.',
     "rules_not_priced": "What each rule costs has not been worked out.",
@@ -148,6 +154,7 @@ REMEDIES = {
         "Plan again, or pass {waivers}; <force> accepts every check.", "Plan again, or tick that you accept it."
     ),
     "all_routes": Remedy("<all_routes> lists them all the same.", "The sheet with all routes lists them."),
+    "try_seasons": Remedy("Try <seasons> quarter.", "If carriers agree, set <seasons> to quarter."),
     "try_shares": Remedy("If your contracts are shares of a route, pass <award> share.", "Try contracts by share."),
     "give_shipments": Remedy("Give a file with <shipments>, or add it to the network."),
     "overwrite": Remedy("Choose another path, or pass <replace>."),

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from planner_domain import rounding
 from planner_domain.amounts import UNLIMITED, UNSET, storable
 from planner_domain.columns import columns_of
+from planner_domain.market import NO_MARKET, MarketHistory
 from planner_domain.provenance import Labels, Provenance
 from planner_domain.rules import Bids, in_force
 from planner_domain.shipments import NO_SHIPMENTS, ShipmentLog
@@ -70,12 +71,23 @@ class Network:
         Like `pair_demand`, the supply of single products, or `UNSET`. None if there is none.
     shipments
         The log, if one was given. A selection of scenarios leaves it whole.
+    seasons
+        Each scenario's named season or None. It is empty if none has one.
+    market
+        Spot rates over time. Planning turns them into `changes`. A selection of scenarios leaves them whole.
     provenance
         Kept beside the network by the graph store. It is neither packed nor part of the fingerprint.
     is_what_if
         A plan's what-if has been applied to it, and must not be applied again.
-    held
-        In a rebid, the lanes whose share or load is settled. Like `share_step`, it is not stored.
+    rates_since
+        Once the market is among the changes: by what factor each lane's rate has moved since the last period.
+    is_planned
+        It is as a plan sees it, with its growth and at today's rates if it asks for those.
+    site_margins
+        As a plan with site buffers sees it: by how many per cent each column of `amounts` may fall.
+    held, held_by_season
+        In a rebid, the lanes whose share or load is settled, and their loads by season and lane if they have seasons.
+        Like `share_step`, they are not stored.
     share_step
         It is as a plan by share sees it, with shares in steps of this.
     """
@@ -98,8 +110,16 @@ class Network:
     shipments: ShipmentLog = NO_SHIPMENTS
     share_step: Fraction | None = None
     held: Mapping[str, Decimal] | None = None
+    seasons: tuple[str | None, ...] = ()
+    market: MarketHistory = NO_MARKET
+    is_planned: bool = False
+    rates_since: Mapping[str, float] = field(default_factory=dict)
+    held_by_season: Mapping[tuple[str, str], int] | None = None
+    site_margins: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
+        if not any(self.seasons):
+            object.__setattr__(self, "seasons", ())
         if not self.is_weighted:
             object.__setattr__(self, "weights", (Decimal(1),) * len(self.scenarios))
         if not self.pairs:
@@ -125,6 +145,8 @@ class Network:
         pair_demand: Ints | None = None,
         pair_supply: Ints | None = None,
         shipments: ShipmentLog = NO_SHIPMENTS,
+        seasons: Sequence[str | None] = (),
+        market: MarketHistory = NO_MARKET,
     ) -> Self:
         """Order valid parts by name, so that the order of rows never reaches a solver.
 
@@ -153,6 +175,8 @@ class Network:
             tuple(storable(weights[i]) for i in scenario_order) if weights else (),
             *in_force(carriers, rules, lanes, shipments),
             shipments=shipments,
+            seasons=tuple(seasons[i] for i in scenario_order) if seasons else (),
+            market=market.between({site.name for site in sites}) if market.spot_rates else market,
         )
         if not routes or pair_demand is None:
             return network
@@ -177,6 +201,8 @@ class Network:
             pair_demand=self.pair_demand,
             pair_supply=self.pair_supply,
             shipments=self.shipments,
+            seasons=self.seasons,
+            market=self.market,
         ).described(self.provenance)
 
     def __eq__(self, other: object) -> bool:
@@ -233,15 +259,23 @@ class Network:
     def is_weighted(self) -> bool:
         return any(weight != 1 for weight in self.weights)
 
+    @property
+    def amounts(self) -> Ints:
+        """The demand as it was given: scenarios by pairs if it has any, and else by sites."""
+        return self.pair_demand if self.pairs else self.demand
+
+    def with_amounts(self, amounts: Ints) -> Self:
+        """With this demand, laid out like `amounts`. Supply and changes stay."""
+        return replace(self, pair_demand=amounts)._with_totals() if self.pairs else replace(self, demand=amounts)
+
     def scaled(self, factor: Fraction, *, up: bool = False) -> Self:
-        """With every demand times `factor`, rounded down or `up`. Supply and changes stay."""
-        if self.pairs:
-            return replace(self, pair_demand=rounding.scaled(self.pair_demand, factor, up=up))._with_totals()
-        return replace(self, demand=rounding.scaled(self.demand, factor, up=up))
+        """With every demand times `factor`, rounded down or `up`."""
+        return self.with_amounts(rounding.scaled(self.amounts, factor, up=up))
 
     def keeping(self, scenarios: Iterable[int]) -> Self:
         """With only these scenarios, each given once, in this order."""
-        kept = list(scenarios)
+        if (kept := list(scenarios)) == list(range(len(self.scenarios))):
+            return self
         position = np.full(len(self.scenarios), -1)
         position[kept] = np.arange(len(kept))
         changes = self.changes[position[self.changes[:, SCENARIO]] >= 0]
@@ -250,6 +284,7 @@ class Network:
             self,
             scenarios=tuple(self.scenarios[i] for i in kept),
             weights=tuple(self.weights[i] for i in kept),
+            seasons=tuple(self.seasons[i] for i in kept) if self.seasons else (),
             demand=self.demand[kept],
             supply=self.supply[kept],
             pair_demand=self.pair_demand[kept],
@@ -268,6 +303,7 @@ class Network:
             self,
             scenarios=("average",),
             weights=(),
+            seasons=(),
             demand=rounding.rounded_mean(self.demand, self.weights),
             supply=mean_supply(self.supply_in_force()),
             pair_demand=rounding.rounded_mean(self.pair_demand, self.weights),
@@ -306,6 +342,7 @@ class Network:
             carriers=carriers,
             rules=rules,
             shipments=shipments,
+            market=self.market.between(names),
         )
         kept = [i for i, pair in enumerate(self.pairs) if names.issuperset(filter(None, pair[:2]))]
         return part._keeping_pairs(kept) if self.pairs else part
@@ -344,7 +381,7 @@ class Network:
 
     @classmethod
     def unpack(cls, packed: bytes) -> Self:
-        parts = msgspec.msgpack.decode(zlib.decompress(packed), type=_Packed[Site, Lane, Carrier, Rule, Route])
+        parts = msgspec.msgpack.decode(zlib.decompress(packed), type=_PackedOverTime)
         shape, by_pair = (len(parts.scenarios), len(parts.sites)), (len(parts.scenarios), len(parts.pairs))
         return cls(
             parts.sites,
@@ -361,6 +398,8 @@ class Network:
             _array(parts.pair_demand).reshape(by_pair),
             pair_supply=_array(parts.pair_supply).reshape(by_pair) if parts.pair_supply else None,
             shipments=ShipmentLog.unpack(parts.shipments) if parts.shipments else NO_SHIPMENTS,
+            seasons=parts.seasons,
+            market=parts.market,
         )
 
     @cached_property
@@ -380,7 +419,10 @@ class Network:
             *by_pair,
             shipments,
         )
-        return msgspec.msgpack.encode(_Packed(1, *first, self.weights if self.is_weighted else (), *terms))
+        fields: Any = 1, *first, self.weights if self.is_weighted else (), *terms
+        if self.seasons or self.market:
+            return msgspec.msgpack.encode(_PackedOverTime(*fields, self.seasons, self.market))
+        return msgspec.msgpack.encode(_Packed(*fields))
 
 
 class _Packed(msgspec.Struct, Generic[SiteRow, LaneRow, CarrierRow, RuleRow, PairRow], omit_defaults=True):
@@ -401,6 +443,13 @@ class _Packed(msgspec.Struct, Generic[SiteRow, LaneRow, CarrierRow, RuleRow, Pai
     pair_demand: bytes = b""
     pair_supply: bytes = b""
     shipments: bytes = b""
+
+
+class _PackedOverTime(_Packed[Site, Lane, Carrier, Rule, Route]):
+    """A class of its own, since a sixteenth field changes the first bytes, and with them every fingerprint."""
+
+    seasons: tuple[str | None, ...] = ()
+    market: MarketHistory = NO_MARKET
 
 
 def _fields_in_use(records: Sequence[Record], record: type[Record], last_of_first_release: str) -> msgspec.Raw:

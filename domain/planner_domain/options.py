@@ -17,6 +17,7 @@ Method = Literal[
     "auto", "min-cost-flow", "sp-flow", "sp-dp", "sp-greedy", "scenario-generation", "decomposition", "pairwise", "mip"
 ]
 AwardKind = Literal["volume", "share"]
+SeasonKind = Literal["quarter", "month", "named"]
 Command = Literal["solve", "recommend", "backtest"]
 Role = Literal["terms", "aim", "method", "search", "part", "horizon", "name", "what-if", "rebid"]
 """`terms` say what is awarded, `recommend` chooses the `aim`, a `part` selects, and a `what-if` changes the network."""
@@ -130,6 +131,25 @@ _HEADROOM = OptionSpec(
     expects="is a share from 0 to 10: 0.2 guards against 20% more demand",
     phrase="The plan also serves every scenario with {} more demand.",
 )
+_SITE_BUFFER = OptionSpec(
+    *(
+        "aim",
+        "share",
+        "Buffer for each site's own swings",
+        "Also serve a fall of this many of each site's usual swings.",
+    ),
+    hint="200 guards against twice its usual swing from year to year.",
+    metavar="SWINGS",
+    allows=lambda swings: 0 <= swings <= 10,
+    expects="is a number from 0 to 10: 2 guards against a fall of twice each site's usual swing",
+    phrase="A site may fall by {} of its swing.",
+)
+_TODAYS_RATES = OptionSpec(
+    *("aim", "switch", "Bring past spot rates to today's level", "Bring past spot rates to today's level."),
+    hint="Their pattern over the year stays.",
+    phrase="Past spot rates are brought to today's level, with their pattern over the year.",
+    is_assumption=True,
+)
 _RECENT = periods(
     "aim",
     "Use only the latest",
@@ -176,6 +196,20 @@ _MARKET = OptionSpec(
     expects="is a change from -1 to 10: 0.2 raises spot rates by a fifth, and -0.2 lowers them",
     phrase="with spot rates changed by {}",
     is_assumption=True,
+)
+_GROWTH = OptionSpec(
+    *("what-if", "share", "Demand changes by", "Change all demand: 0.1 adds a tenth, -0.1 takes one off."),
+    hint="10 adds a tenth. Shipments that are priced later stay as they are.",
+    metavar="CHANGE",
+    allows=lambda change: -1 <= change <= 10,
+    expects="is a change from -1 to 10: 0.1 adds a tenth to demand, and -0.1 takes one off",
+    phrase="with demand changed by {}",
+    is_assumption=True,
+)
+_SEASONS = OptionSpec(
+    *("terms", "choice", "Volumes by season", "Give each contract a load for each quarter, month or named season."),
+    hint="Blank is one volume for all year.",
+    choices=get_args(SeasonKind),
 )
 _AWARD = OptionSpec(
     *("terms", "choice", "Kind of contract", "Commit to a volume on each lane, or award a share of each route."),
@@ -236,6 +270,10 @@ class DeclaredOptions(msgspec.Struct, frozen=True, kw_only=True):
     step: Annotated[float | None, _STEP] = None
     acceptance: Annotated[float | None, _ACCEPTANCE] = None
     rebid: Annotated[str | None, _REBID] = None
+    seasons: Annotated[SeasonKind | None, _SEASONS] = None
+    growth: Annotated[float, _GROWTH] = 0
+    site_buffer: Annotated[float, _SITE_BUFFER] = 0
+    todays_rates: Annotated[bool, _TODAYS_RATES] = False
 
     @property
     def is_by_share(self) -> bool:
@@ -269,6 +307,10 @@ def option_specs(*roles: Role) -> dict[str, OptionSpec]:
     hints = get_type_hints(DeclaredOptions, include_extras=True)
     declared = {name: hints[name].__metadata__[0] for name in DeclaredOptions.__struct_fields__}
     return {name: spec for name, spec in declared.items() if spec.role in (roles or get_args(Role))}
+
+
+CHOSEN = tuple(name for name, spec in option_specs("aim").items() if not spec.is_assumption)
+"""The options that a recommendation decides by trials."""
 
 
 def specs_of(command: Command) -> dict[str, OptionSpec]:

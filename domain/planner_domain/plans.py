@@ -67,17 +67,28 @@ class Kept(msgspec.Struct, frozen=True):
     """An earlier award that holds on all but the `reopened` routes: the load or share of each lane that has one.
 
     `hired` are the routes and carriers of that award and of those that it kept, each with its first day.
+    `season_loads` are that award's, if it has seasons.
     """
 
     reopened: tuple[Route, ...]
     awards: tuple[tuple[str, Decimal], ...]
     hired: tuple[tuple[Route, str, date], ...] = ()
+    season_loads: tuple[tuple[str, str, int], ...] = ()
 
 
 class Options(DeclaredOptions, frozen=True, kw_only=True):
-    """How a plan was asked for. `kept` is what `rebid` stood for at the time."""
+    """How a plan was asked for. `kept` is what `rebid` stood for at the time.
+
+    `partial` are the periods that a recommendation left out, since the dates cover them only in part.
+    """
 
     kept: Kept | None = None
+    partial: tuple[str, ...] = ()
+
+    @property
+    def looks_ahead(self) -> bool:
+        """Whether it plans on other demand or rates than those of the history."""
+        return bool(self.growth or self.todays_rates)
 
     @property
     def selection(self) -> Selection:
@@ -117,6 +128,7 @@ class ScenarioResult(msgspec.Struct, frozen=True, omit_defaults=True):
     explanation: Explanation | None = None
     unmet_units: int = 0
     unmet_cost: Decimal | None = None
+    season: str | None = None
 
 
 class PlanSummary(msgspec.Struct, frozen=True, kw_only=True):
@@ -186,7 +198,8 @@ class Plan(PlanSummary, frozen=True, kw_only=True):
     """`loads` names every contract lane, `contracts` only those with a load.
 
     In an award by share `loads` is empty, `shares` names every contract lane, and `hauled` has the mean units of each
-    that has a share.
+    that has a share. With seasons, `season_loads` names every contract lane in each, `loads` has each lane's largest,
+    and `fees` are a mean.
     """
 
     loads: dict[str, int]
@@ -206,6 +219,7 @@ class Plan(PlanSummary, frozen=True, kw_only=True):
     """None only where there is no plan, or where an earlier release stored it and they are not worked out yet."""
     shares: dict[str, Decimal] = {}
     hauled: dict[str, Decimal] = {}
+    season_loads: dict[str, dict[str, int]] = {}
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -224,6 +238,33 @@ class Plan(PlanSummary, frozen=True, kw_only=True):
             *(LaneAward(lane, load, *terms.get(lane, nobody)) for lane, load in loads.items()),
             *(LaneAward(a, 0, *terms.get(a, nobody), share, self.hauled.get(a)) for a, share in self.shares.items()),
         ]
+
+    def awards_by_season(self) -> list[LaneAward]:
+        """`lane_awards` for each season, if it has any."""
+        parts = [(season, self.in_season(season)) for season in self.season_loads]
+        awards = [msgspec.structs.replace(a, season=season) for season, part in parts for a in part.lane_awards()]
+        return awards or self.lane_awards()
+
+    def in_season(self, season: str) -> "Plan":
+        """Its loads, contracts and scenarios in one season, as a plan that has none. The totals stay those of all.
+
+        In a season that it has no loads for, it signs nothing.
+        """
+        if not self.season_loads:
+            return self
+        loads = self.season_loads.get(season, {})
+        return msgspec.structs.replace(
+            self,
+            options=msgspec.structs.replace(self.options, seasons=None),
+            loads=loads,
+            season_loads={},
+            contracts=tuple(
+                msgspec.structs.replace(c, load=loads[c.lane], volume=None, season_loads={})
+                for c in self.contracts
+                if loads.get(c.lane)
+            ),
+            scenarios={name: result for name, result in self.scenarios.items() if result.season == season},
+        )
 
     def loads_on(self, lanes: Iterable[Lane]) -> list[int]:
         """The load of each, which is 0 for a spot lane."""

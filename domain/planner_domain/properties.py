@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import starmap, zip_longest
 from typing import Any
 
 import msgspec
@@ -23,11 +24,12 @@ from planner_domain.amounts import (
 from planner_domain.columns import Column, Kind, columns_of, stored_names
 from planner_domain.messages import Message
 from planner_domain.network import Network
-from planner_domain.tables import MEASURES, Carrier, Lane, Record, Rule, Scenario, Shipment, Site
+from planner_domain.tables import MEASURES, Carrier, Lane, MarketIndex, Record, Rule, Scenario, Shipment, Site, SpotRate
 
 SITE_COLUMNS, LANE_COLUMNS = stored_names(Site), stored_names(Lane)
 SCENARIO_COLUMNS, CARRIER_COLUMNS, RULE_COLUMNS = stored_names(Scenario), stored_names(Carrier), stored_names(Rule)
 SHIPMENT_COLUMNS = stored_names(Shipment)
+SPOT_RATE_COLUMNS, INDEX_COLUMNS = stored_names(SpotRate), stored_names(MarketIndex)
 
 Value = str | int | float | None
 Row = tuple[Value, ...]
@@ -74,7 +76,7 @@ def pair_rows(network: Network, scenario: int) -> Iterator[tuple[str, str, str |
 
 
 def scenario_rows(network: Network) -> Iterator[Row]:
-    return rows_of(list(map(Scenario, network.scenarios, network.weights)))
+    return rows_of(list(starmap(Scenario, zip_longest(network.scenarios, network.weights, network.seasons))))
 
 
 def change_rows(network: Network) -> Iterator[tuple[int, int, float | None, Value]]:
@@ -107,6 +109,7 @@ _SHOW: dict[Kind, Callable[[Any], Value]] = {
     Kind.RATE: _money,
     Kind.LUMP_SUM: _money,
     Kind.WEIGHT: _number,
+    Kind.LEVEL: _number,
     Kind.FRACTION: _number,
     Kind.RULE_LIMIT: _number,
     Kind.AT_MOST: _limit,
@@ -182,6 +185,12 @@ def checked_weight(weight: Decimal) -> Decimal:
     return weight
 
 
+def read_level(value: object) -> Decimal:
+    if not 0 < (level := read_decimal(value)) <= MOST_WEIGHT:
+        raise BadValueError(f"{value} is not a level above 0", "Give the index itself, such as 104.5, not its change")
+    return level
+
+
 def read_fraction(value: object) -> Decimal:
     if not 0 <= (fraction := read_decimal(value)) <= 1:
         raise BadValueError(f"{value} is not from 0 to 1", "Write nine tenths as 0.9 or '90%'")
@@ -208,6 +217,7 @@ _READ: dict[Kind, Callable[[object], object]] = {
     Kind.RATE: read_money,
     Kind.LUMP_SUM: read_money,
     Kind.WEIGHT: read_weight,
+    Kind.LEVEL: read_level,
     Kind.MEASURE: read_measure,
     Kind.RULE_LIMIT: read_decimal,
     Kind.AT_MOST: read_limit,

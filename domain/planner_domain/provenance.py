@@ -75,6 +75,7 @@ class Provenance(msgspec.Struct, frozen=True, kw_only=True):
 
     It `is_audited` if each column of its files was used, shown to be harmless or asked about.
     `unended` names its text files whose last line had no line end, or is None if nobody looked.
+    `partial_periods` are those in which its dated rows begin or end.
     """
 
     labels: Labels = Labels()
@@ -83,6 +84,7 @@ class Provenance(msgspec.Struct, frozen=True, kw_only=True):
     left_out: LeftOutDemand | None = None
     is_audited: bool = False
     unended: tuple[str, ...] | None = None
+    partial_periods: tuple[str, ...] = ()
 
     @property
     def kept_answers(self) -> tuple[tuple[str, str], ...]:

@@ -26,6 +26,30 @@ def scaled(amounts: Ints, factor: Fraction, *, up: bool) -> Ints:
     return np.asarray(np.minimum(whole, _BEYOND_ANY_MODEL), dtype=np.int64)
 
 
+def nearest(amounts: Ints, factor: Fraction) -> Ints:
+    """Times `factor`. A half goes up."""
+    products = _wide(np.abs(amounts), 4 * max(factor.numerator, factor.denominator)) * np.sign(amounts)
+    whole = (2 * products * factor.numerator + factor.denominator) // (2 * factor.denominator)
+    return np.asarray(np.minimum(whole, _BEYOND_ANY_MODEL), dtype=np.int64)
+
+
+def keeping_totals(amounts: Ints, factor: Fraction) -> Ints:
+    """Scenarios by columns, times `factor`. Each cell is rounded down or up so that the totals keep to the factor.
+
+    A scenario's units to round up go to the columns that rounding down has cost most so far.
+    """
+    whole, owed, due, given = scaled(amounts, factor, up=False), np.zeros(amounts.shape[1]), 0, 0
+    for row, own in zip(whole, amounts, strict=True):
+        used = np.flatnonzero(own)
+        rests = _wide(own[used], max(factor.numerator, factor.denominator)) * factor.numerator % factor.denominator
+        owed[used] += np.asarray(rests / factor.denominator, dtype=float)
+        due, inexact = due + sum(rests.tolist()), used[rests > 0]
+        extra = (2 * due + factor.denominator) // (2 * factor.denominator) - given
+        raised = inexact[np.argsort(-owed[inexact].round(9), kind="stable")[:extra]]
+        row[raised], owed[raised], given = row[raised] + 1, owed[raised] - 1, given + len(raised)
+    return whole
+
+
 def rounded_mean(amounts: Ints, weights: Sequence[Decimal]) -> Ints:
     """Of the rows, as one row. By largest remainder, so that supply and demand that balance still do."""
     shares = whole_weights(weights)

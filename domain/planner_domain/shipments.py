@@ -88,6 +88,10 @@ class ShipmentLog:
         return np.where(self.is_priced, self.table[:, PAID], 0)
 
     @property
+    def days(self) -> list[date]:
+        return list(map(date.fromordinal, np.unique(self.table[:, DAY]).tolist()))
+
+    @property
     def span(self) -> tuple[date, date]:
         """The first day and the last."""
         return date.fromordinal(int(self.table[0, DAY])), date.fromordinal(int(self.table[-1, DAY]))

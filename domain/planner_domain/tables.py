@@ -136,10 +136,37 @@ class LaneChange(Record, frozen=True):
 
 
 class Scenario(Record, frozen=True):
-    """How likely a scenario is, relative to the others."""
+    """How likely a scenario is, relative to the others, and the season that it belongs to."""
 
     name: Annotated[str, Column(Kind.TEXT, f"{_SCENARIO} name", header="scenario", stored="name", needed="scenario")]
     weight: Annotated[Decimal, Column(Kind.WEIGHT, "probability likelihood", spelt_out=True)] = Decimal(1)
+    season: Annotated[str | None, Column(Kind.TEXT)] = None
+
+
+class SpotRate(Record, frozen=True):
+    """A route's spot rate from a `date` or a `scenario` on."""
+
+    origin: Annotated[str, Column(Kind.TEXT, _FROM, header="from", needed="site it starts at")]
+    destination: Annotated[str, Column(Kind.TEXT, _TO, header="to", needed="site it ends at")]
+    cost: Annotated[int, Column(Kind.RATE, f"{_COST} spot spotrate", needed="cost of one unit", price_of="a unit")]
+    date: Annotated[str | None, Column(Kind.DAY, before="origin")] = None
+    scenario: Annotated[str | None, Column(Kind.TEXT, _SCENARIO, before="origin")] = None
+    product: Annotated[str | None, Column(Kind.TEXT, _PRODUCT, before="cost")] = None
+
+    @property
+    def route(self) -> Route:
+        return Route(self.origin, self.destination, self.product)
+
+    def is_for(self, lane: Lane) -> bool:
+        is_same_product = self.product == lane.product or None in (self.product, lane.product)
+        return not lane.contract and self.route[:2] == lane.route[:2] and is_same_product
+
+
+class MarketIndex(Record, frozen=True):
+    """The level of spot rates from a `date` on."""
+
+    date: Annotated[str, Column(Kind.DAY, _SCENARIO + " scenario", needed="date")]
+    index: Annotated[Decimal, Column(Kind.LEVEL, "marketindex indexvalue value level", needed="index")]
 
 
 class Carrier(Record, frozen=True):
@@ -178,4 +205,8 @@ RECORDS: dict[str, type[Record]] = {
     "carriers": Carrier,
     "rules": Rule,
     "shipments": Shipment,
+    "spot_rates": SpotRate,
+    "market_index": MarketIndex,
 }
+GROWING = "scenarios", "changes", "shipments", "spot_rates", "market_index"
+"""The tables that get new rows as time passes. Such a row is no edit."""

@@ -72,7 +72,8 @@ class TrackedRoute(msgspec.Struct, frozen=True, kw_only=True):
 class SpendSoFar(msgspec.Struct, frozen=True, kw_only=True):
     """What was paid, with fees and shortfall charges, and the plan's own figures for as many periods.
 
-    `low` and `high` are from its cheapest and its most expensive scenario. Only a recommendation has a `budget`.
+    `low` and `high` are from its cheapest and its most expensive scenario. Only a recommendation has a `budget`,
+    and a `forecast_range`: as wide around `expected` as its `total_range` is around its total.
     """
 
     spent: Decimal
@@ -81,6 +82,7 @@ class SpendSoFar(msgspec.Struct, frozen=True, kw_only=True):
     low: Decimal
     high: Decimal
     budget: Decimal | None
+    forecast_range: tuple[Decimal, Decimal] | None = None
 
 
 class TrackedMonth(msgspec.Struct, frozen=True):

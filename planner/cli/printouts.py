@@ -7,6 +7,7 @@ from pathlib import Path
 from planner import tables
 from planner.cli.terminal import document, figures, paragraph, say, table
 from planner.documents import award_report, listings, spend_report
+from planner.documents.award_tables import IN_A_SEASON
 from planner.documents.document import Document, Section
 from planner.documents.guide_tables import guide_section
 from planner.formats import amount, counted, percent, some
@@ -16,7 +17,7 @@ from planner.wording.understood import in_brief, understood_lines
 from planner_domain.plans import NetworkSummary, Plan, PlanSummary, Run
 
 MOST_ROWS = 40
-ROWS_ON_ONE_SCREEN = 4
+ROWS_ON_ONE_SCREEN = 3
 BRIEF_COLUMNS = "Lane", "Carrier", "Committed volume", "Share", "Rate"
 ALL = "--all shows everything"
 
@@ -51,9 +52,9 @@ def _on_one_screen(found: Document, plan: Plan) -> None:
     """Every warning stays, however long that makes it."""
     say(found.subject, f"{found.title}.")
     figures([*found.figures, *award_report.budget(plan)])
-    say("", *paragraph(" ".join([*decision.essentials(plan), *found.cautions, found.footer[0]])))
+    say(*paragraph(" ".join([*decision.essentials(plan), *found.cautions, found.footer[0]])))
     if (page := found.sections[0].page) is not None:
-        kept = [i for i, title in enumerate(page.header) if title in BRIEF_COLUMNS]
+        kept = [i for i, title in enumerate(page.header) if title in BRIEF_COLUMNS or title.startswith(IN_A_SEASON)]
         rows = [[row[i] for i in kept] for row in page.rows]
         say("")
         rest = f"`planner show {plan.id}` has them" if plan.id else "--verbose has them"

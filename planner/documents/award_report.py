@@ -17,6 +17,7 @@ from planner.formats import counted, some, when
 from planner.results import Assessment, Backtest, RoutingGuide
 from planner.wording import decision, sentences
 from planner.wording.advice import reason, review_notes
+from planner.wording.outlook import break_even
 from planner.wording.spend import spend_findings
 from planner.wording.units import Units
 from planner_domain.advice import Advice, Review
@@ -66,6 +67,7 @@ def plan_document(
         *brief.sections,
         *([guide_section(guide)] if any(row.carrier for row in guide.rows) else []),
         *_tender(plan, found, units),
+        *_market(found.award, units),
         *backtest_sections(plan, found.backtest),
         *([Section("flows", "Flows")] if picture else []),
         *_baselines(found, time_order, units),
@@ -94,7 +96,8 @@ def _figures(plan: Plan, award: Award, units: Units) -> Iterator[Figure]:
         yield Figure("total", label, units.rough(award.expected_total), "if demand stays as it was")
     if award.horizon is not None and award.forecast_total is not None:
         label = f"Forecast, next {units.periods(award.horizon)}"
-        yield Figure("forecast", label, units.rough(award.forecast_total), "with season and trend")
+        span = award.total_range and "8 in 10 from {} to {}".format(*map(units.rough, award.total_range))
+        yield Figure("forecast", label, units.rough(award.forecast_total), span or "with season and trend")
     if award.saving is not None and sentences.to_sign(plan):
         label = f"{'Saved' if award.saving >= 0 else 'Extra cost'} a {units.period}"
         note = "against no new contracts" + ", where those serve" * bool(award.unserved_without)
@@ -131,6 +134,26 @@ def _contracts(award: Award, units: Units) -> Iterator[Section]:
     if award.unmet:
         text = ["This demand is not delivered: paying its unmet_cost is cheaper, or no lane has room for it."]
         yield Section("unmet", "Unmet demand", text, page=tables.unmet_page(award.unmet, units), first_rows=10)
+
+
+def _market(award: Award, units: Units) -> Iterator[Section]:
+    if (found := award.sensitivity) is None:
+        return
+    cases, page = found.cases, tables.market_page(found.cases, units)
+    series = [
+        Series(sentences.THIS_PLAN, floats(case.mean for case in cases), joined=True),
+        Series(sentences.NO_CONTRACTS, floats(case.no_contracts for case in cases), "spot", joined=True),
+    ]
+    labels, xs = [f"Spot rates {case.market:+.0%}" for case in cases], [100 * case.market for case in cases]
+    axes = "Change in spot rates, %", f"Average cost{units.in_currency}"
+    chart = Chart("points", f"Cost of a {units.period} against the market", labels, series, xs, *axes)
+    notes = ["The award stays as it is, and each scenario takes its cheapest routing."]
+    notes += (
+        [f"The changes are worked out on {units.scenarios(found.sample)}, from cheap to expensive."]
+        if found.sample
+        else []
+    )
+    yield Section("market", "If the market moves", [" ".join(break_even(found))], [chart], page, notes)
 
 
 def _tender(plan: Plan, found: Assessment, units: Units) -> Iterator[Section]:

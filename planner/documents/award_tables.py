@@ -1,16 +1,19 @@
 """The tables of an award."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+
+from msgspec.structs import astuple
 
 from planner.results import Assessment, CarrierTotal, LostBid
 from planner.tables import Cell, DataTable, Share
 from planner.wording.units import Units
-from planner_domain.contracts import AcceptanceCase, AwardedContract, Unmet
+from planner_domain.contracts import AcceptanceCase, AwardedContract, MarketCase, Unmet
 
 LOADS = "Committed volume", "Capacity", "Min. award"
 RATES = "Rate", "If unused", "Spot rate"
 OUTLAYS = "Paid", "Spend", "Fee", "Fees", "Paid with fees", "Saving", "Paid for nothing"
+IN_A_SEASON = "Volume in "
 EXPLAINED = (
     '"If unused" is paid for each unit that is not shipped. "Spend" is the whole volume at its rate, and "Paid" is '
     "what the shipped and unshipped units come to. Paid, use, saving and money paid for nothing are averages. "
@@ -31,7 +34,31 @@ def units_of(units: Units) -> dict[str, str]:
 def bid_cells(bid: AwardedContract | LostBid) -> dict[str, Cell]:
     cells: dict[str, Cell] = {"Lane": bid.lane, "From": bid.origin, "To": bid.destination, "Product": bid.product}
     awarded: dict[str, Cell] = {"Committed volume": bid.load} if bid.share is None else {"Share": Share(bid.share)}
+    if isinstance(bid, LostBid):
+        awarded = ({"Season": bid.season} if bid.season else {}) | awarded
+    elif bid.season_loads:
+        awarded = dict(season_cells(bid.season_loads))
     return cells | {"Carrier": bid.carrier} | awarded | {"Capacity": bid.capacity}
+
+
+def season_cells(loads: Mapping[str, int]) -> Iterator[tuple[str, Cell]]:
+    """The heading keeps a season that is called Rate or Paid from taking that column's place."""
+    return ((f"{IN_A_SEASON}{season}", load) for season, load in loads.items())
+
+
+def with_seasons(page: DataTable, units: Units) -> DataTable:
+    """With a unit and a total for each season's column."""
+    seasons = [title for title in page.header if title.startswith(IN_A_SEASON)]
+    return page._replace(units={**page.units, **dict.fromkeys(seasons, units.flow)}, totals=(*page.totals, *seasons))
+
+
+def market_page(cases: Iterable[MarketCase], units: Units) -> DataTable:
+    rows = [
+        (f"{case.market:+.0%}" if case.market else "as planned", *astuple(case)[1:], case.no_contracts - case.mean)
+        for case in cases
+    ]
+    header = "Spot rates", "This plan", "No contracts", "Saving"
+    return DataTable("Against the market", header, rows, dict.fromkeys(header[1:], units.outlay))
 
 
 def shares_page(contracts: Iterable[AwardedContract], units: Units) -> DataTable:
@@ -70,14 +97,13 @@ def contracts_page(name: str, contracts: Iterable[AwardedContract], units: Units
         bid_cells(c)
         | {"Min. award": c.min_award or None, "Rate": c.rate}
         | {"If unused": "must move" if c.shortfall_cost is None else c.shortfall_cost, "Spot rate": c.spot_rate}
-        | {"Paid": c.paid, "Spend": c.load * c.rate, "Fee": c.fee or None}
+        | {"Paid": c.paid, "Spend": c.spend, "Fee": c.fee or None}
         | {"Use": None if c.use is None else Share(c.use), "Saving": c.saving, "Paid for nothing": c.paid_for_nothing}
         for c in contracts
     )
     spare = "Min. award", "Capacity", "If unused", "Spend", "Fee", "From", "To", "Product", "Paid for nothing", "Use"
-    return DataTable.of(
-        name, rows, units_of(units), ("Committed volume", "Paid", "Spend", "Fee", "Paid for nothing"), spare
-    )
+    totals = "Committed volume", "Paid", "Spend", "Fee", "Paid for nothing"
+    return with_seasons(DataTable.of(name, rows, units_of(units), totals, spare), units)
 
 
 def carriers_page(carriers: Sequence[CarrierTotal], units: Units, by_share: bool) -> DataTable:

@@ -6,8 +6,8 @@ from typing import Any
 
 from planner.documents.checksum import PLACEHOLDER, PROPERTY, with_checksum
 from planner.files.tables import bid_sheets as form
-from planner.files.values.dates import MONTHS
 from planner.files.writing.output import write_text
+from planner.periods.dates import MONTHS
 from planner.planning.route_volumes import RouteVolumes
 from planner.wording.units import Units
 

@@ -142,7 +142,7 @@ def _points(chart: Chart, width: int) -> Any:
         points = [
             _mark(series, i, chart.labels[i], (chart.xs[i], v)) for i, v in enumerate(series.values) if v is not None
         ]
-        canvas.add(series.name, points, dots_size=5 if order else 9, stroke=series.joined)
+        canvas.add(series.name, points, dots_size=5 if order or series.joined else 9, stroke=series.joined)
     return canvas
 
 

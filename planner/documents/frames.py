@@ -11,7 +11,8 @@ Library = Literal["pandas", "polars"]
 def plan_frames(plan: Plan, library: Library = "pandas") -> dict[str, Any]:
     """The frames `contracts`, `loads`, `scenarios`, `flows` and `unmet`. The last two need a plan with `flows`.
 
-    An award by share has `shares` too. Money is in floats, as frames have it. The exact amounts are in the plan.
+    An award by share has `shares` too, and one with seasons `season_loads`.
+    Money is in floats, as frames have it. The exact amounts are in the plan.
     """
     import narwhals as nw
 
@@ -27,25 +28,33 @@ def plan_frames(plan: Plan, library: Library = "pandas") -> dict[str, Any]:
     if plan.options.is_by_share:
         awards = [(a.lane, float(a.share or 0), float(a.hauled or 0)) for a in plan.lane_awards()]
         by_share["shares"] = frame({"lane": text, "share": money, "hauled": money}, list(awards))
-    return by_share | {
-        "contracts": frame(
-            {"lane": text, "from": text, "to": text, "carrier": text, "load": whole, "rate": money, "spend": money},
-            [
-                (c.lane, c.origin, c.destination, c.carrier, c.load, float(c.rate), float(c.spend))
-                for c in plan.contracts
-            ],
-        ),
-        "loads": frame({"lane": text, "load": whole}, list(plan.loads.items())),
-        "scenarios": frame(
-            {"scenario": text, "cost": money},
-            [(name, None if s.cost is None else float(s.cost)) for name, s in results],
-        ),
-        "flows": frame(
-            {"scenario": text, "lane": text, "units": money if by_share else whole},
-            [(name, *flow) for name, s in results for flow in (s.flows or {}).items()],
-        ),
-        "unmet": frame(
-            {"scenario": text, "site": text, "units": whole},
-            [(name, *unmet) for name, s in results for unmet in (s.unmet or {}).items()],
-        ),
-    }
+    by_season = {}
+    if plan.season_loads:
+        loads = [(a.season, a.lane, a.load) for a in plan.awards_by_season()]
+        by_season["season_loads"] = frame({"season": text, "lane": text, "load": whole}, list(loads))
+    return (
+        by_share
+        | by_season
+        | {
+            "contracts": frame(
+                {"lane": text, "from": text, "to": text, "carrier": text, "load": whole, "rate": money, "spend": money},
+                [
+                    (c.lane, c.origin, c.destination, c.carrier, c.load, float(c.rate), float(c.spend))
+                    for c in plan.contracts
+                ],
+            ),
+            "loads": frame({"lane": text, "load": whole}, list(plan.loads.items())),
+            "scenarios": frame(
+                {"scenario": text, "cost": money},
+                [(name, None if s.cost is None else float(s.cost)) for name, s in results],
+            ),
+            "flows": frame(
+                {"scenario": text, "lane": text, "units": money if by_share else whole},
+                [(name, *flow) for name, s in results for flow in (s.flows or {}).items()],
+            ),
+            "unmet": frame(
+                {"scenario": text, "site": text, "units": whole},
+                [(name, *unmet) for name, s in results for unmet in (s.unmet or {}).items()],
+            ),
+        }
+    )

@@ -35,6 +35,7 @@ def guide_section(guide: RoutingGuide) -> Section:
     units, has_acceptance = Units(guide.labels, guide.unit), any(row.acceptance != 1 for row in guide.rows)
     rows = (
         route_cells(r)
+        | {"Season": r.season}
         | {"Rank": r.rank, "Role": r.role, "Carrier": r.carrier or r.lane, "Share": r.share and Share(r.share)}
         | {"Committed volume": r.load, "Rate": r.rate, "Capacity": r.capacity}
         | {"Acceptance": Share(r.acceptance) if has_acceptance else None}
@@ -60,7 +61,7 @@ def guide_file(guide: RoutingGuide) -> DataTable:
     def plain(number: Decimal | int | None, factor: Decimal = Decimal(1)) -> float | None:
         return None if number is None else float(round(number * factor, 6))
 
-    lot, per_lot = guide.unit, 1 / guide.unit
+    lot, per_lot, has_seasons = guide.unit, 1 / guide.unit, any(row.season for row in guide.rows)
     rows = [
         (
             *(
@@ -76,8 +77,8 @@ def guide_file(guide: RoutingGuide) -> DataTable:
             ),
             *(plain(r.rate, per_lot), plain(r.capacity, lot), plain(r.acceptance), plain(r.expected_cost, per_lot)),
             *(plain(r.spot_rate, per_lot), guide.labels.currency, str(guide.valid_from), str(guide.valid_to)),
-            *(guide.plan, guide.standing),
+            *(guide.plan, guide.standing, *[r.season] * has_seasons),
         )
         for r in guide.rows
     ]
-    return DataTable("routing guide", CSV_HEADER, rows)
+    return DataTable("routing guide", CSV_HEADER + ["season"] * has_seasons, rows)

@@ -50,11 +50,12 @@ def _findings(found: Tracking, units: Units) -> Iterator[str]:
 
 def _spend(spend: SpendSoFar, periods: float, units: Units) -> str:
     new = f", of which {units.mean(spend.on_new_routes)} on routes that the plan did not know"
+    low, high = map(units.mean, spend.forecast_range or (spend.low, spend.high))
     budget = f", and its budget is {units.mean(spend.budget)}" * (spend.budget is not None)
     return (
         f"Spent in {periods:g} {units.period}{'s' * (periods != 1)}: {units.mean(spend.spent)}"
         f"{new * bool(spend.on_new_routes)}. For as long, the plan's average is {units.mean(spend.expected)}, "
-        f"its scenarios range from {units.mean(spend.low)} to {units.mean(spend.high)}{budget}."
+        f"{'its forecast ranges' if spend.forecast_range else 'its scenarios range'} from {low} to {high}{budget}."
     )
 
 

@@ -1,4 +1,4 @@
-"""Files that are only a part of a stored network: more demand or shipments, or carriers' bid sheets."""
+"""Files that are only a part of a stored network: more demand, shipments or spot rates, or carriers' bid sheets."""
 
 import os
 import re
@@ -16,6 +16,7 @@ import msgspec
 from planner.files.ambiguity.spelling import in_one_spelling, known_carriers
 from planner.files.assembling import finish_reading, start_reading
 from planner.files.context import Context, Mention, or_else, refuse
+from planner.files.file_names import stem
 from planner.files.formats.file_types import is_workbook
 from planner.files.formats.sheet import Sheet
 from planner.files.formats.workbook import Workbook
@@ -23,20 +24,23 @@ from planner.files.layouts.table import Table
 from planner.files.options import Answer, ReadOptions
 from planner.files.reading import Parsed, Source, settled
 from planner.files.remembering import OF_THE_PLAN, as_typed, not_overruled
-from planner.files.sources import demand_sheets, file_bytes, folder_sources, frame_sources, of_periods
+from planner.files.sources import demand_sheets, file_bytes, folder_sources, frame_sources, of_periods, single_sheet
 from planner.files.staged import StagedFile, StagedFiles
 from planner.files.table_detection import MOST_BYTES_OF_A_BID_SHEET, Candidates
 from planner.files.tables.bid_sheets import is_bid_sheet, returned_copies
 from planner.files.tables.demand import DemandRead, demand_table, read_demand
 from planner.files.tables.lanes import lanes_table, read_lanes
 from planner.files.tables.log_layout import is_log
+from planner.files.tables.market import check_times, lanes_for, read_index, read_spot_rates
 from planner.files.tables.products import products_of, with_terms_of_carriers
-from planner.files.tables.records import look_up
+from planner.files.tables.records import look_up, plain_table
 from planner.files.tables.shipments import demand_of_a_log, log_table, read_log
 from planner.files.units import said_in
+from planner.files.vocabulary import OF_THE_MARKET, TABLES, key
 from planner.formats import counted, some
 from planner_domain.errors import InputError, UsageError
 from planner_domain.log_demand import follows_its_log, is_as_paid, with_log
+from planner_domain.market import MarketHistory
 from planner_domain.messages import Message
 from planner_domain.names import squashed
 from planner_domain.network import Network, no_changes
@@ -48,7 +52,7 @@ from planner_domain.tables import Lane
 def is_a_part(source: Source) -> bool:
     """Whether it is a single table, a sheet for each period, or nothing but bid sheets."""
     if isinstance(source, Mapping):
-        return list(source) in (["demand"], ["shipments"])
+        return list(source) in ([table] for table in ("demand", "shipments", *OF_THE_MARKET))
     if source.is_dir() if isinstance(source, Path) else len(source.files) > 1:
         return bool(_bid_sheets(source, Context(ReadOptions())))
     file = source.files[0] if isinstance(source, StagedFiles) else source
@@ -58,7 +62,12 @@ def is_a_part(source: Source) -> bool:
 
 
 def with_part(network: Network, source: Source, options: ReadOptions) -> Parsed:
-    """`with_demand`, or for bid sheets all of `network` with those bids in place of their carriers' earlier ones."""
+    """`with_demand`, or else all of `network` with more spot rates, or with bids in place of their carriers' own."""
+    if (table := _table_named(source)) in OF_THE_MARKET:
+        earlier = [answer for answer in _kept(network, options) if answer[0] in ("rename", "date-order")]
+        return settled(partial(_with_market, network, source, str(table)), options, earlier)
+    if table not in (None, "demand", "shipments"):
+        raise UsageError(f"The table {table} cannot be added alone. Put it beside the other files, and add them all.")
     if isinstance(source, Mapping):
         return with_demand(network, next(iter(source.values())), options)
     if not _bid_sheets(source, Context(ReadOptions())):
@@ -83,6 +92,33 @@ def shipments_in(network: Network, source: Path | Any, options: ReadOptions) -> 
 
     found, notices = settled(read, options, _answers_for_demand(network, options))
     return found.shipments, notices
+
+
+def _table_named(source: Source) -> str | None:
+    """What a lone file or frame is called, if that is one of our tables."""
+    if isinstance(source, Mapping):
+        return TABLES.get(key(next(iter(source))))
+    files = source.files if isinstance(source, StagedFiles) else [source] * source.is_file()
+    return TABLES.get(key(stem(files[0].name))) if len(files) == 1 else None
+
+
+def _with_market(network: Network, source: Source, name: str, context: Context) -> Network:
+    context.lot, context.period = context.lot or (None if network.unit == 1 else network.unit), network.labels.period
+    if isinstance(source, Mapping):
+        sheets = frame_sources(source, context).sheets(name)
+    else:
+        sheets = [single_sheet(source.files[0] if isinstance(source, StagedFiles) else source, name, context)]
+    table, sites = plain_table(sheets, name, context), {site.name for site in network.sites}
+    rates = read_spot_rates(table, sites, context) if name == "spot_rates" else []
+    later = MarketHistory.of(rates, read_index(table, context) if name == "market_index" else [])
+    check_times(later, network.scenarios, {name: table}, context)
+    _finish(network, {name: table}, None, context)
+    added = lanes_for(rates, network.lanes, table.label, context)
+    changed = network.with_lanes([*network.lanes, *added]).with_sites(end for a in added for end in a.route[:2] if end)
+    changed = replace(changed, market=network.market.followed_by(later))
+    if follows_its_log(network):
+        return with_log(changed, network.shipments, str(network.labels.period))
+    return changed.rebuilt()
 
 
 def _kept(network: Network, options: ReadOptions) -> list[Answer]:
@@ -120,7 +156,9 @@ def _under_other_demand(network: Network, source: Path | Any, context: Context) 
     kept = [answer for answer in context.options.answers() if answer in context.inherited]
     if applied := as_typed([a for a in kept if a in context.used or a[0] in ("period", "known-only")]):
         context.notices.insert(0, Message("read_with", whence="kept with the network", answers=applied))
-    return other.described(Provenance(labels=network.labels, left_out=context.left_out))
+    return other.described(
+        Provenance(labels=network.labels, left_out=context.left_out, partial_periods=tuple(context.partial_periods))
+    )
 
 
 def _under_a_table(network: Network, sheets: Sequence[Sheet], context: Context) -> Network:
@@ -147,6 +185,7 @@ def _under_a_table(network: Network, sheets: Sequence[Sheet], context: Context) 
         pair_demand=demand.pair_demand,
         pair_supply=demand.pair_supply,
         shipments=network.shipments,
+        market=network.market,
     )
 
 
@@ -161,6 +200,7 @@ def _under_a_log(network: Network, sheets: Sequence[Sheet], context: Context) ->
         network,
         scenarios=tuple(demand.scenarios),
         weights=(),
+        seasons=(),
         demand=demand.demand,
         supply=demand.supply,
         pairs=(),

@@ -28,16 +28,18 @@ from planner.files.tables.carriers import read_carriers
 from planner.files.tables.changes import read_changes
 from planner.files.tables.demand import DemandRead, demand_table, read_demand
 from planner.files.tables.lanes import lanes_table, read_lanes
+from planner.files.tables.market import check_times, lanes_for, read_index, read_spot_rates
 from planner.files.tables.products import check_sharing, with_products, with_terms_of_carriers
 from planner.files.tables.records import plain_table
 from planner.files.tables.rules import read_rules
-from planner.files.tables.scenarios import read_weights
+from planner.files.tables.scenarios import read_scenarios
 from planner.files.tables.shipments import demand_of_a_log, log_table, note_added_up, read_log
 from planner.files.tables.sites import read_sites, with_implied_supply
 from planner.files.vocabulary import HEADERS
 from planner_domain.amounts import UNSET
 from planner_domain.errors import InputError, UsageError
 from planner_domain.log_demand import with_log
+from planner_domain.market import MarketHistory
 from planner_domain.messages import Message
 from planner_domain.network import Network, no_changes
 from planner_domain.provenance import Labels, Provenance
@@ -128,8 +130,12 @@ def read_tables(sources: Sources, context: Context) -> Network:
     lanes: list[Lane] | None = None if "lanes" in sources or context.faults else []
     if rates is not None:
         lanes = attempt(partial(read_lanes, rates, context))
-    described = optional("sites", lambda table: read_sites(table, lanes or [], context))
-    sites, listed, stated = described or read_sites(None, lanes or [], context)
+    ends = {end for lane in lanes or () for end in (lane.origin, lane.destination)}
+    spot_rates = optional("spot_rates", lambda table: read_spot_rates(table, ends, context)) or []
+    market = MarketHistory.of(spot_rates, optional("market_index", lambda table: read_index(table, context)) or [])
+    of_rates = [Lane("", a, b, 0) for a, b in {rate.route[:2] for rate in spot_rates}]
+    described = optional("sites", lambda table: read_sites(table, [*(lanes or []), *of_rates], context))
+    sites, listed, stated = described or read_sites(None, [*(lanes or []), *of_rates], context)
     # Without lanes no site is known, but the questions about the demand's columns need not wait for that.
     names = {site.name for site in sites} if lanes else set().union(*map(names_in, sources.beside("lanes")))
     bidders = Bids(lanes or ()).carriers
@@ -142,6 +148,8 @@ def read_tables(sources: Sources, context: Context) -> Network:
         if offers is not None and lanes and "product" in offers:
             lanes = attempt(partial(read_lanes, offers, context))
         rates = offers
+    if spot_rates and lanes is not None:  # only now are the lanes' products known
+        lanes += lanes_for(spot_rates, lanes, tables["spot_rates"].label, context)
     demand, log = None, NO_SHIPMENTS
     if needs is not None and lanes is not None and is_from_a_log:
         log = attempt(lambda: read_log(needs, context, lanes)) or log
@@ -156,7 +164,7 @@ def read_tables(sources: Sources, context: Context) -> Network:
         log = attempt(lambda: _log_beside_demand(sources, rates, names, bidders, context)) or log
     names |= log.sites
     changes = optional("changes", lambda table: read_changes(table, demand.scenarios, lanes, context))
-    weights = optional("scenarios", lambda table: read_weights(table, demand.scenarios, context), "weight")
+    listed_terms = optional("scenarios", lambda t: read_scenarios(t, demand.scenarios, context), "weight", "season")
     carriers = rules = None
     if is_from_a_log and not any(lane.contract for lane in lanes):
         waiting = [table for table in ("carriers", "rules") if table in sources]
@@ -183,14 +191,17 @@ def read_tables(sources: Sources, context: Context) -> Network:
         demand.supply,
         no_changes() if changes is None else changes,
         context.unit,
-        tuple(weights or ()),
+        tuple(scenario.weight for scenario in listed_terms or ()),
         tuple(carriers or ()),
         tuple(rules or ()),
         tuple(demand.pairs),
         demand.demand if demand.pair_demand is None else demand.pair_demand,
         pair_supply=demand.pair_supply,
         shipments=log,
+        seasons=tuple(scenario.season for scenario in listed_terms or ()),
+        market=market,
     )
+    check_times(market, demand.scenarios, tables, context)
     network = with_log(network, log, str(labels.period)) if is_from_a_log else network.with_sites(log.sites).rebuilt()
     if rates is not None:
         check_sharing(network, rates, lanes, context)
@@ -201,7 +212,14 @@ def read_tables(sources: Sources, context: Context) -> Network:
     answers = (*exported, *(answer for answer in given if answer[0] != "accepted" or answer in context.used))
     read = tuple(tally.finished() for tally in context.tallies if tally.table != SETTINGS and tally.rows)
     return network.described(
-        Provenance(labels=labels, tables=read, read_options=answers, left_out=context.left_out, is_audited=True)
+        Provenance(
+            labels=labels,
+            tables=read,
+            read_options=answers,
+            left_out=context.left_out,
+            is_audited=True,
+            partial_periods=tuple(context.partial_periods),
+        )
     )
 
 
@@ -217,7 +235,14 @@ def _log_beside_demand(
     sources: Sources, rates: Table | None, sites: set[str], carriers: set[str], context: Context
 ) -> ShipmentLog:
     """It only tells what was paid and who hauled. Unless `--table` names it, a fault in it is only a notice."""
-    own = replace(context, faults=[], notices=[], tallies=[], mentions=[m for m in context.mentions if m.said.currency])
+    own = replace(
+        context,
+        faults=[],
+        notices=[],
+        tallies=[],
+        partial_periods=[],
+        mentions=[m for m in context.mentions if m.said.currency],
+    )
     try:
         table = with_products(rates, log_table(sources.sheets("shipments"), sites, carriers, own), own)[1]
         log = read_log(table, own)

@@ -121,6 +121,7 @@ class Context:
     period: str | None = None
     peak: float = math.inf
     aliases: dict[str, str] = field(default_factory=dict)
+    partial_periods: list[str] = field(default_factory=list)
     distances: list[str] = field(default_factory=list)
     namesakes: dict[str, Namesake] = field(default_factory=dict)
     states: dict[str, tuple[str, str, str]] = field(default_factory=dict)

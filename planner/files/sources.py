@@ -1,6 +1,7 @@
 """Finds the tables in a folder, a workbook or a mapping of data frames."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
@@ -12,12 +13,13 @@ from planner.files.formats.csv_file import read_csv
 from planner.files.formats.file_types import is_workbook, require_text
 from planner.files.formats.sheet import MOST_FILE_BYTES, Sheet, Typed
 from planner.files.formats.workbook import Workbook
-from planner.files.layouts.headers import find_header
+from planner.files.layouts.headers import find_header, first_rows
+from planner.files.layouts.matching import match_headers
 from planner.files.options import WHICH
 from planner.files.staged import File, StagedFiles, path_of
-from planner.files.values.periods import periods_in
 from planner.files.vocabulary import HEADERS, TABLES, key
 from planner.formats import some
+from planner.periods.labels import periods_in
 from planner_domain.errors import Choice, Fault, InputError
 from planner_domain.names import did_you_mean, nearest
 
@@ -101,7 +103,7 @@ class Sources:
         taken = {name for found in self.found.values() for name in found}
         for name in (name for name in self.items if name not in taken):
             table = TABLES.get(key(self._stem(name)))
-            if table is not None and table not in chosen:
+            if table is not None and table not in chosen and (table != "spot_rates" or self._is_over_time(name)):
                 for other in self.found.get(table, ()):
                     choices = [Choice(item, "table", f"{table}={item}") for item in (other, name)]
                     remedy = f"Choose with --table {table}=NAME, or remove one"
@@ -137,6 +139,14 @@ class Sources:
         if INSTRUCTIONS in self.items:
             return any("planner solve" in text for text in self.items[INSTRUCTIONS]("").texts)
         return self.kind == "file" and Path(self.place, f"{INSTRUCTIONS}.md").is_file()
+
+    def _is_over_time(self, name: str) -> bool:
+        """A sheet of spot rates with no dates is a part of the lanes."""
+        with suppress(InputError):
+            trial, sheet = Context(self.context.options), self.items[name]("spot_rates")
+            found = (match_headers(sheet.row(row), "spot_rates", trial) for row in first_rows(sheet))
+            return any(columns.keys() & {"date", "scenario"} for columns in found)
+        return True
 
     def _opened(self, names: list[str], table: str) -> dict[str, Opener]:
         """A workbook of demand with a sheet for each period is all of those sheets."""

@@ -19,9 +19,9 @@ from planner.files.sources import BID_SHEETS, Opener, Sources, of_periods
 from planner.files.tables.bid_sheets import is_bid_sheet
 from planner.files.tables.log_layout import is_log
 from planner.files.units import words_of
-from planner.files.values.periods import is_period
 from planner.files.vocabulary import BID_WORDS, RATE_WORDS, hints_at_totals, word_set
 from planner.formats import some
+from planner.periods.labels import is_period
 from planner_domain.errors import Choice, Fault, InputError
 from planner_domain.names import clearly_nearest
 

@@ -56,6 +56,7 @@ REQUIRED["planner_settings"] = "setting", "value"
 TABLES = {
     word: table for table in HEADERS for word in (key(table).removesuffix("s"), key(table).removesuffix("s") + "s")
 }
+OF_THE_MARKET = "spot_rates", "market_index"
 
 KINDS = dict.fromkeys(("contract", "contracted", "fixed", "committed"), True)
 KINDS |= dict.fromkeys(("spot", "free", "flexible"), False)

@@ -17,7 +17,7 @@ def against_paid(plan: Plan, network: Network) -> AgainstPaid | None:
 
     Only periods count in which the log has the money for every shipment.
     """
-    if plan.options.market or not follows_its_log(network):
+    if plan.options.market or plan.options.looks_ahead or not follows_its_log(network):
         return None
     length, count = str(network.labels.period), len(network.scenarios)
     log = network.shipments.in_periods(network.scenarios, length)

@@ -13,9 +13,10 @@ import numpy as np
 from planner.judging.shares.pricing import costs_with_foresight
 from planner.judging.steps import reporting, require_going, step
 from planner.model.aim import value_of
-from planner.model.compile import Model
-from planner.model.shares import ShareModel
+from planner.model.compile import Model, compile_network
+from planner.model.shares import ShareModel, share_model
 from planner.planning.options import with_gap
+from planner.planning.seasons import Season, in_seasons
 from planner.planning.solve import WORK_ON_AWARDS, Effort, best_loads
 from planner.results import Yardstick, mean_of
 from planner.wording import sentences
@@ -55,6 +56,13 @@ def yardstick(other: BaselineCosts, plan: Plan, network: Network) -> Yardstick:
     )
 
 
+def in_all_seasons(found: Sequence[tuple[Season, BaselineCosts]]) -> BaselineCosts:
+    order = np.argsort([scenario for season, _ in found for scenario in season.scenarios]).tolist()
+    costs, unmet = ([value for _, own in found for value in getattr(own, field)] for field in ("costs", "unmet"))
+    note = next((own.note for _, own in found if own.note), None)
+    return BaselineCosts(found[0][1].name, [costs[i] for i in order], [unmet[i] for i in order], note)
+
+
 def start_no_contracts(model: Model, passes: Passes) -> Callable[[Effort], BaselineCosts]:
     return _started(sentences.NO_CONTRACTS, model, model.instance.least_loads, passes)
 
@@ -64,19 +72,21 @@ def by_share(name: str, costs: Sequence[Decimal]) -> BaselineCosts:
     return BaselineCosts(name, costs, [0] * len(costs))
 
 
-def further_baselines(plan: Plan, model: Model | ShareModel, effort: Effort) -> tuple[Yardstick, ...]:
+def further_baselines(plan: Plan, network: Network, effort: Effort) -> tuple[Yardstick, ...]:
     """Planning on the average, no more closely than the plan itself was solved, and perfect foresight."""
-    if isinstance(model, ShareModel):
-        both = (
-            _planned_on_average(model, plan.gap or 0, effort),
-            by_share(sentences.FORESIGHT, costs_with_foresight(model)),
+    if plan.options.is_by_share:
+        shares = share_model(network)
+        foresight = by_share(sentences.FORESIGHT, costs_with_foresight(shares))
+        return tuple(
+            yardstick(own, plan, network) for own in (_planned_on_average(shares, plan.gap or 0, effort), foresight)
         )
-        return tuple(yardstick(rival, plan, model.network) for rival in both)
-    free = replace(model, instance=without_fixed_arcs(model.instance))
+    seasons = [season for _, season in in_seasons(plan, network)]
+    free = replace(model := compile_network(network), instance=without_fixed_arcs(model.instance))
     with Passes(effort.workers) as passes:
-        foresight = _started(sentences.FORESIGHT, free, free.instance.least_loads, passes)
-        rivals = _planned_on_average(model, plan.gap or 0, effort), foresight(effort)
-    return tuple(yardstick(rival, plan, model.network) for rival in rivals)
+        finished = _started(sentences.FORESIGHT, free, free.instance.least_loads, passes)
+        on_average = [(s, _planned_on_average(compile_network(s.network), plan.gap or 0, effort)) for s in seasons]
+        rivals = in_all_seasons(on_average), finished(effort)
+    return tuple(yardstick(rival, plan, network) for rival in rivals)
 
 
 def _planned_on_average(model: Model | ShareModel, gap: float, effort: Effort) -> BaselineCosts:
@@ -85,7 +95,7 @@ def _planned_on_average(model: Model | ShareModel, gap: float, effort: Effort) -
     usual = with_gap(Options(), None, network).gap
     loads = best_loads(network.averaged(), Options(gap=min(max(gap, usual), LOOSEST_GAP)), briefly)
     require_going(effort)
-    if loads is None:
+    if not isinstance(loads, np.ndarray):
         count = len(network.scenarios)
         return BaselineCosts(sentences.ON_AVERAGE, [None] * count, [0] * count, sentences.NO_AVERAGE_PLAN)
     if isinstance(model, ShareModel):

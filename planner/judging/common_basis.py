@@ -8,7 +8,9 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from planner.judging.evaluate import evaluate_loads
-from planner.planning.periods import timeline
+from planner.periods.timeline import timeline
+from planner.planning.outlook import as_expected
+from planner.planning.seasons import for_the_seasons_of
 from planner.planning.what_if import changed_tender
 from planner.results import Basis, Obstruction
 from planner_domain.amounts import weighted_mean
@@ -39,9 +41,9 @@ def on_a_common_basis(
     alike = [plan for plan, obstruction in zip(plans, obstructions, strict=True) if obstruction is None]
     newest = max(alike, key=lambda plan: plan.created)
     periods = [name for name in newest.scenarios if all(name in plan.scenarios for plan in alike)]
-    data, kept = input_of(newest), set(periods or newest.scenarios)
-    data = data.keeping(i for i, name in enumerate(data.scenarios) if name in kept)
-    costs = {plan.id: _costs(plan, newest, data, workers) for plan in alike}
+    whole, kept = input_of(newest), set(periods or newest.scenarios)
+    data = whole.keeping(i for i, name in enumerate(whole.scenarios) if name in kept)
+    costs = {plan.id: _costs(plan, newest, whole, data.scenarios, workers) for plan in alike}
     usable = {plan_id: own for plan_id, own in costs.items() if any(cost is not None for cost in own)}
     served = [i for i in range(len(data.scenarios)) if all(own[i] is not None for own in usable.values())]
     if plans[0].id not in usable or not served:
@@ -85,9 +87,12 @@ def _has_same_data(one: Plan, other: Plan) -> bool:
     return (one.fingerprint, one.options.assumptions) == (other.fingerprint, other.options.assumptions)
 
 
-def _costs(plan: Plan, newest: Plan, data: Network, workers: int) -> list[Decimal | None]:
-    """Rules change no cost, so a plan is priced even if it breaks one."""
-    if _has_same_data(plan, newest) and all(name in plan.scenarios for name in data.scenarios):
-        return [plan.scenarios[name].cost for name in data.scenarios]
-    free = with_fields(changed_tender(data, replace(plan.options, **newest.options.assumptions)), rules=())
+def _costs(plan: Plan, newest: Plan, whole: Network, periods: Sequence[str], workers: int) -> list[Decimal | None]:
+    """Under the newest plan's assumptions. Rules change no cost, so a plan is priced even if it breaks one."""
+    if _has_same_data(plan, newest) and all(name in plan.scenarios for name in periods):
+        return [plan.scenarios[name].cost for name in periods]
+    options = replace(plan.options, **newest.options.assumptions, partial=newest.options.partial)
+    expected, kept = as_expected(changed_tender(for_the_seasons_of(plan, whole), options), options), set(periods)
+    data = expected.keeping(i for i, name in enumerate(expected.scenarios) if name in kept)
+    free = with_fields(data, rules=(), is_planned=True)
     return [result.cost for result in evaluate_loads(plan, free, workers).scenarios.values()]

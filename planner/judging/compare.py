@@ -38,7 +38,7 @@ def _in_lots_of(first: Plan, plan: Plan) -> Plan:
     """With its loads in the first plan's lots, to the nearest whole one, and its rates for such a lot."""
     if plan.unit == first.unit:
         return plan
-    if plan.options.is_by_share:
+    if plan.options.is_by_share or plan.season_loads:
         factor = plan.unit / first.unit
         return replace(
             plan, contracts=tuple(replace(c, volume=c.units * factor, rate=c.rate / factor) for c in plan.contracts)
@@ -77,7 +77,7 @@ def _column(name: str, plan: Plan, price: OnBasis, first: Plan, baseline: OnBasi
 
 
 def _units(contract: Contract) -> Any:
-    """Whole, unless it is the mean that a share hauls."""
+    """Whole, unless it is the mean over the seasons, or that a share hauls."""
     return contract.load if contract.volume is None else float(contract.volume)
 
 

@@ -13,7 +13,7 @@ from planner.judging.compare import comparison
 from planner.results import Change, Difference
 from planner.wording.comparing import diff_findings
 from planner_domain import properties as p
-from planner_domain.amounts import UNLIMITED, UNSET, weighted_mean
+from planner_domain.amounts import TICKS, UNLIMITED, UNSET, weighted_mean
 from planner_domain.network import Network
 from planner_domain.plans import Plan
 from planner_domain.tables import Route
@@ -32,6 +32,9 @@ def difference(before: Plan, after: Plan, input_of: Callable[[Plan], Network], w
         if listed:
             counts[table] = len(listed) + sum(1 for _ in changes)
     loads = _changed("loads", "load", before.loads_in(after.unit), after.loads, absent=0)
+    for season in {**before.season_loads, **after.season_loads} if _have_like_seasons(before, after) else ():
+        earlier, later = (plan.in_season(season).loads_in(after.unit) for plan in (before, after))
+        loads = chain(loads, _changed("loads", f"load in {season}", earlier, later, absent=0))
     loads = chain(loads, _changed("loads", "share", before.shares, after.shares, absent=0))
     shared = [] if mismatch(before, after) else [name for name in after.scenarios if name in before.scenarios]
     was, now = ({name: plan.scenarios[name].cost or Decimal(0) for name in shared} for plan in (before, after))
@@ -53,6 +56,10 @@ def difference(before: Plan, after: Plan, input_of: Callable[[Plan], Network], w
     return msgspec.structs.replace(found, findings=tuple(diff_findings(found)))
 
 
+def _have_like_seasons(one: Plan, other: Plan) -> bool:
+    return len({one.options.seasons, other.options.seasons} - {None}) == 1
+
+
 def input_changes(old: Network, new: Network) -> dict[str, Iterator[Change]]:
     def changed_terms(network: Network) -> list[p.Row]:
         return [
@@ -69,6 +76,8 @@ def input_changes(old: Network, new: Network) -> dict[str, Iterator[Change]]:
         "changes": _records("changes", ("name", "cost", "capacity"), *map(changed_terms, both)),
         "carriers": _records("carriers", p.CARRIER_COLUMNS, *([*p.rows_of(n.carriers)] for n in both)),
         "shipments": _shipments(old, new),
+        "spot_rates": _records("spot_rates", ("name", "cost"), *map(_spot_rates, both)),
+        "market_index": _records("market_index", p.INDEX_COLUMNS, *([*p.rows_of(n.market.index)] for n in both)),
         "rules": _records("rules", p.RULE_COLUMNS, *([*p.rows_of(n.rules)] for n in both)),
     }
 
@@ -126,6 +135,16 @@ def _pairs(old: Network, new: Network) -> Iterator[Change]:
             yield from _changed(
                 "demand", field, amounts(old, i, column), amounts(new, position[scenario], column), absent
             )
+
+
+def _spot_rates(network: Network) -> list[p.Row]:
+    """Several rates of one day are told apart by a number."""
+    rows: list[p.Row] = []
+    seen: Counter[str] = Counter()
+    for rate in network.market.spot_rates:
+        seen[name := f"{rate.route} from {rate.date or rate.scenario}"] += 1
+        rows.append((name + f" ({seen[name]})" * (seen[name] > 1), rate.cost / TICKS))
+    return rows
 
 
 def _shipments(old: Network, new: Network) -> Iterator[Change]:

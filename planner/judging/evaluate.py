@@ -2,6 +2,7 @@
 
 import dataclasses
 from bisect import bisect_left
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
@@ -9,15 +10,19 @@ from itertools import accumulate
 import msgspec
 import numpy as np
 
+from planner.formats import some
 from planner.judging.shares.pricing import flows_of
 from planner.judging.unmet import unmet_in
 from planner.model.aim import value_of
 from planner.model.compile import Model, compile_network
 from planner.model.shares import ShareModel, obstacles_to_shares, share_model
+from planner.periods.seasons import by_season
 from planner.planning.cost_breakdown import noting_unmet, with_unmet
 from planner.planning.either_award import costs_of, loads_of
 from planner.planning.left_out import left_out_of
 from planner.planning.options import as_planned
+from planner.planning.outlook import as_expected
+from planner.planning.seasons import for_the_seasons_of, in_seasons, terms_in
 from planner.planning.what_if import changed_tender
 from planner.planning.why_no_plan import Explainer
 from planner.results import Evaluation, mean_of
@@ -42,18 +47,21 @@ def with_flows(plan: Plan, network: Network) -> Plan:
     network = as_planned(network, plan.options)
     if plan.options.is_by_share:
         return _with_hauled_units(plan, share_model(network))
-    model = compile_network(network)
-    router, loads, results = Router(model.instance), model.load_array(plan), {}
-    for scenario, name in enumerate(network.scenarios):
-        routing = router.route(scenario, loads)
-        if routing is None or model.money(routing.cost) != plan.scenarios[name].cost:
+    results = dict(plan.scenarios)
+    for part, season in in_seasons(plan, network):
+        results |= _flows(part, compile_network(season.network))
+    return msgspec.structs.replace(plan, scenarios=results)
+
+
+def _flows(plan: Plan, model: Model) -> Iterator[tuple[str, ScenarioResult]]:
+    router, loads, lanes = Router(model.instance), model.load_array(plan), model.network.lanes
+    for scenario, name in enumerate(model.network.scenarios):
+        routing, known = router.route(scenario, loads), plan.scenarios[name]
+        if routing is None or model.money(routing.cost) != known.cost:
             raise SolverFaultError(f"scenario {name!r} no longer costs what the plan says")
         shipped = model.shipped(routing.flows)
-        flows: dict[str, int | float] = {
-            network.lanes[i].name: int(shipped[i]) for i in np.flatnonzero(shipped).tolist()
-        }
-        results[name] = noting_unmet(ScenarioResult(plan.scenarios[name].cost, flows), model, routing.flows)
-    return msgspec.structs.replace(plan, scenarios=results)
+        flows: dict[str, int | float] = {lanes[i].name: int(shipped[i]) for i in np.flatnonzero(shipped).tolist()}
+        yield name, noting_unmet(ScenarioResult(known.cost, flows, season=known.season), model, routing.flows)
 
 
 def _with_hauled_units(plan: Plan, model: ShareModel) -> Plan:
@@ -84,15 +92,18 @@ def _routed(plan: Plan, network: Network, workers: int) -> dict[str, ScenarioRes
 
 def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
     """What shares haul moves with the demand, so a rule that they break on other data is only a caution."""
-    network, notes = changed_tender(network, plan.options), []
+    network, notes = _to_price_on(plan, network)
     names, breach = network.scenarios, breach_of(plan, network)
     if plan.options.is_by_share and (breach is None or breach.rules is not None):
         results = dict(zip(names, map(ScenarioResult, costs_of(network, loads_of(plan, network))), strict=True))
-        notes = [] if breach is None else [breach.message]
+        notes += [] if breach is None else [breach.message]
     elif breach is not None:
         results = {n: ScenarioResult(None, explanation=msgspec.structs.replace(breach, scenarios=(n,))) for n in names}
     else:
-        results = _routed(plan, network, workers)
+        results = dict.fromkeys(names, ScenarioResult(None))
+        for part, season in in_seasons(plan, network):
+            own = _routed(part, season.network, workers).items()
+            results |= {name: msgspec.structs.replace(result, season=season.name or None) for name, result in own}
     served = {name: result.cost for name, result in results.items() if result.cost is not None}
     totals = [results[name].cost for name in names]
     left_out = left_out_of(network.provenance, names)
@@ -115,10 +126,28 @@ def evaluate_loads(plan: Plan, network: Network, workers: int) -> Evaluation:
     )
 
 
+def _to_price_on(plan: Plan, network: Network) -> tuple[Network, list[str]]:
+    """With what to say of it. Growth and today's rates hold only on the very data that the plan was made from."""
+    options, notes = plan.options, []
+    is_its_own = options.looks_ahead and not network.is_planned and network.fingerprint == plan.fingerprint
+    network = changed_tender(for_the_seasons_of(plan, network), options)
+    if is_its_own:
+        network = as_expected(network, options)
+    elif options.looks_ahead and not network.is_planned:
+        notes.append(sentences.AS_THEY_WERE)
+    if plan.season_loads and (others := [season for season in by_season(network) if season not in plan.season_loads]):
+        notes.append(f"The plan has no loads for {some(others)}, so it is priced there with no new contract.")
+    return network, notes
+
+
 def breach_of(plan: Plan, network: Network) -> Explanation | None:
     """Why the terms or rules of `network` do not allow the plan's loads, if they do not."""
     if plan.options.is_by_share:
         return _breach_by_shares(plan, dataclasses.replace(network, share_step=Fraction(str(plan.options.step))))
+    if plan.season_loads:
+        terms = network.keeping([0])
+        found = (breach_of(plan.in_season(season), terms_in(season, plan, terms)) for season in plan.season_loads)
+        return next(filter(None, found), None)
     model, scenario = compile_network(network), network.scenarios[0]
     if broken := _broken_terms(model, plan):
         return sentences.broken_terms(broken, scenario)

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from planner.judging.award import award_by_share, award_of
+from planner.judging.award import Used, award_by_share, award_by_volume, used_contracts
 from planner.judging.baselines import BaselineCosts, further_baselines, start_no_contracts, yardstick
 from planner.judging.bids.lost import lost_bids
 from planner.judging.bids.markets import Markets
 from planner.judging.bids.obstacles import MoveChecker
 from planner.judging.bids.quiet_periods import QuietPeriods
+from planner.judging.over_seasons import lost_bids_of, waste_of
 from planner.judging.replay import Replay, SpotBeside, replay, shipped_under, start_prepaid
 from planner.judging.routing_guide import routing_guide
 from planner.judging.rule_costs import standing_of_rules
@@ -25,6 +26,7 @@ from planner.model.shares import share_model
 from planner.planning.bid_review import bid_review
 from planner.planning.options import as_planned
 from planner.planning.review import review
+from planner.planning.seasons import in_seasons
 from planner.planning.solve import Effort
 from planner.planning.spend import spend_analysis
 from planner.results import Assessment, CarrierTotal, LostBid, Waste, WasteKind, Yardstick
@@ -94,6 +96,24 @@ class _Findings(NamedTuple):
 
 
 def _of_volumes(plan: Plan, network: Network, effort: Effort) -> _Findings:
+    found = [(season, _of_a_season(part, season.network, effort)) for part, season in in_seasons(plan, network)]
+    return _Findings(
+        *award_by_volume(plan, network, [(season, own.used, own.nothing) for season, own in found]),
+        lost_bids_of(plan, [(season, own.lost) for season, own in found]),
+        tuple(name for _, own in found for name in own.limiting),
+        waste_of([(season, own.waste) for season, own in found]),
+    )
+
+
+class _OfASeason(NamedTuple):
+    used: Used
+    nothing: BaselineCosts
+    lost: tuple[LostBid, ...]
+    limiting: tuple[str, ...]
+    waste: tuple[Waste, ...]
+
+
+def _of_a_season(plan: Plan, network: Network, effort: Effort) -> _OfASeason:
     model = compile_network(network)
     loads = model.load_array(plan)
     with Passes(effort.workers) as passes:
@@ -104,9 +124,9 @@ def _of_volumes(plan: Plan, network: Network, effort: Effort) -> _Findings:
         shipped, spot_rates = shipped_under(model, loads, effort, markets.note), SpotBeside(model).mean_rates()
         lost = () if plan.options.no_contracts else lost_bids(markets, *obstacles, spot_rates, effort)
         replayed = replay(model, loads, shipped, prepaid, effort)
-        nothing = yardstick(no_contracts(effort), plan, network)
-    waste = tuple(sorted(_waste(model, replayed), key=lambda waste: -waste.mean))
-    return _Findings(award_of(plan, model, replayed, nothing), nothing, lost, _limiting(network, cuts, loads), waste)
+        nothing = no_contracts(effort)
+    waste = tuple(_waste(model, replayed))
+    return _OfASeason(used_contracts(plan, model, replayed), nothing, lost, _limiting(network, cuts, loads), waste)
 
 
 def _of_shares(plan: Plan, network: Network, effort: Effort) -> _Findings:
@@ -118,8 +138,7 @@ def _of_shares(plan: Plan, network: Network, effort: Effort) -> _Findings:
 
 def with_all_baselines(found: Assessment, plan: Plan, network: Network, effort: Effort) -> Assessment:
     """`network` is as the plan saw it."""
-    model = share_model(network) if plan.options.is_by_share else compile_network(network)
-    yardsticks = (*found.yardsticks, *further_baselines(plan, model, effort))
+    yardsticks = (*found.yardsticks, *further_baselines(plan, network, effort))
     return replace(found, yardsticks=yardsticks, findings=tuple(sentences.findings(yardsticks, Units(plan.labels))))
 
 
@@ -143,7 +162,7 @@ def _carriers(plan: Plan, contracts: Sequence[AwardedContract]) -> tuple[Carrier
         CarrierTotal(
             name,
             len(own),
-            sum(c.load for c in own),
+            round(sum(c.units for c in own if c.share is None)),
             sum((c.spend for c in own), Decimal(0)),
             sum((c.fee for c in own), plan.carrier_fees.get(name or "", Decimal(0))),
             round(float(sum(c.units for c in own) / (everything or 1)), 6),

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from msgspec.structs import replace
 
-from planner.planning.periods import timeline
+from planner.periods.timeline import timeline
 from planner.results import Backtest
 from planner.wording.decision import summary
 from planner_domain.contracts import Award
@@ -19,7 +19,7 @@ def concluded(award: Award, plan: Plan, horizon: int | None = None, backtest: Ba
     if horizon := horizon or plan.options.horizon or (time.season if time.is_known else None):
         costs = [plan.scenarios[names[i]].cost or Decimal(0) for i in time.order]
         expected = round(horizon * (plan.mean or Decimal(0)), 2)
-        forecast = plan.advice.expected_total if plan.advice and plan.advice.horizon == horizon else None
+        advice = plan.advice if plan.advice and plan.advice.horizon == horizon else None
         so_far = [Decimal(0), *accumulate(costs)]
         stretch = max((end - start for start, end in zip(so_far, so_far[horizon:], strict=False)), default=expected)
         # A history that is hardly longer than the horizon need not hold a stretch above the expected one.
@@ -29,7 +29,8 @@ def concluded(award: Award, plan: Plan, horizon: int | None = None, backtest: Ba
             award,
             horizon=horizon,
             expected_total=expected,
-            forecast_total=forecast,
+            forecast_total=advice.expected_total if advice else None,
+            total_range=advice.total_range if advice else None,
             dearest_total=dearest,
             dearest_in_a_row=in_a_row,
         )

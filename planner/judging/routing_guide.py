@@ -6,8 +6,10 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 import numpy as np
+from msgspec.structs import replace
 
-from planner.planning.periods import timeline
+from planner.periods.timeline import timeline
+from planner.planning.seasons import in_seasons
 from planner.results import RoutingGuide
 from planner_domain.amounts import UNLIMITED, UNSET, money
 from planner_domain.contracts import GuideRow
@@ -18,12 +20,16 @@ from planner_domain.tables import Lane, Route
 
 
 def routing_guide(plan: Plan, network: Network) -> tuple[GuideRow, ...]:
-    """Of every route with a bid. `network` is as the plan saw it."""
+    """Of every route with a bid, in each season if the plan has any. `network` is as the plan saw it."""
+    if plan.season_loads:
+        parts = in_seasons(plan, network)
+        rows = [replace(row, season=s.name) for part, s in parts for row in routing_guide(part, s.network)]
+        return tuple(sorted(rows, key=lambda row: (row.origin, row.destination, row.product or "")))
     bids, spot = defaultdict(list), _mean_spot_rates(network)
     offers = [lane for lane in network.lanes if lane.contract and lane.capacity]
     for lane, acceptance in zip(offers, network.acceptance_of(offers), strict=True):
         bids[lane.route].append((lane, acceptance))
-    rows: list[GuideRow] = []
+    rows = []
     for route in sorted(bids, key=lambda route: route.sort_key):
         rates = [spot[own] for own in (route, route.of_any_product) if own in spot]
         rows += _of_route(plan, bids[route], min(rates, default=None))

@@ -22,8 +22,9 @@ def standing_of_rules(network: Network, plan: Plan) -> tuple[RuleCost, ...]:
     """Without their costs. `network` is as the plan saw it."""
     caveats, found = plan.caveats or Caveats(), []
     for rule in network.rules:
-        volumes = volumes_for(rule, plan, network.lanes)
-        readings = [_reading(rule, scope, network.lanes, volumes) for scope in network.bids.scopes(rule)]
+        seasons = () if rule.measure == "carriers" else plan.season_loads
+        volumes = [volumes_for(rule, part, network.lanes) for part in [*map(plan.in_season, seasons)] or [plan]]
+        readings = [_reading(rule, scope, network.lanes, own) for scope in network.bids.scopes(rule) for own in volumes]
         values = [value for value, _ in readings]
         found.append(
             RuleCost(

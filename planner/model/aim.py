@@ -10,8 +10,10 @@ import numpy as np
 
 from planner.formats import share
 from planner.model.compile import Model, compile_network
+from planner.periods.seasons import by_season
+from planner_domain import rounding
 from planner_domain.amounts import money, ticks_of
-from planner_domain.network import SCENARIO, Network
+from planner_domain.network import SCENARIO, Ints, Network
 from planner_domain.plans import Options
 from planner_solvers.problem.objective import Objective
 
@@ -22,8 +24,11 @@ def exactly(number: float) -> Fraction:
 
 
 def objective_of(network: Network, options: Options, uncounted: int = 0) -> Objective:
-    tail = {"worst": 0, "mean": 1, "tail": options.tail or 0}[options.objective]
-    return Objective.of([*map(Fraction, network.weights), *[Fraction(0)] * uncounted], exactly(tail))
+    return Objective.of([*map(Fraction, network.weights), *[Fraction(0)] * uncounted], _tail(options))
+
+
+def _tail(options: Options) -> Fraction:
+    return exactly({"worst": 0, "mean": 1, "tail": options.tail or 0}[options.objective])
 
 
 def aimed_model(network: Network, options: Options) -> Model:
@@ -37,9 +42,15 @@ def aimed_model(network: Network, options: Options) -> Model:
 
 def value_of(costs: Sequence[Decimal | None], network: Network, options: Options) -> Decimal | None:
     """The objective on these costs of the network's scenarios. None unless all of them are served."""
-    objective, ticks = objective_of(network, options), [ticks_of(cost) for cost in costs if cost is not None]
-    value = Fraction(objective.value(dict(enumerate(ticks))), objective.steps)
-    return money(round(value)) if len(ticks) == len(costs) else None
+    if None in costs:
+        return None
+    value, total = Fraction(0), Fraction(sum(map(Fraction, network.weights)))
+    for scenarios in by_season(network).values() if options.seasons else [range(len(costs))]:
+        weights = [Fraction(network.weights[i]) for i in scenarios]
+        objective = Objective.of(weights, _tail(options))
+        own = objective.value(dict(enumerate(ticks_of(costs[i] or Decimal(0)) for i in scenarios)))
+        value += Fraction(own, objective.steps) * sum(weights) / total
+    return money(round(value))
 
 
 def aimed_network(network: Network, options: Options) -> Network:
@@ -50,22 +61,36 @@ def aimed_network(network: Network, options: Options) -> Network:
             for a in network.lanes
         )
         network = replace(network, lanes=tuple(lanes))
-    parts, names = [network], list(network.scenarios)
-    for size, sign, word in ((options.margin, -1, "less"), (options.headroom, 1, "more")):
-        if size:
-            parts.append(network.scaled(1 + sign * exactly(size), up=sign > 0))
-            names += [f"{name} with {share(size)} {word} demand" for name in network.scenarios]
-    if len(parts) == 1:
-        return network
-    changes = np.tile(network.changes, (len(parts), 1))
-    changes[:, SCENARIO] += np.repeat(np.arange(len(parts)), len(network.changes)) * len(network.scenarios)
+    amounts, suffixes = [network.amounts], [""]
+    if options.margin or options.site_buffer:
+        amounts.append(_lowered(network, options))
+        suffixes.append(" with less demand" if options.site_buffer else f" with {share(options.margin)} less demand")
+    if options.headroom:
+        amounts.append(rounding.scaled(network.amounts, 1 + exactly(options.headroom), up=True))
+        suffixes.append(f" with {share(options.headroom)} more demand")
+    return network if len(amounts) == 1 else repeated(network, suffixes).with_amounts(np.concatenate(amounts))
+
+
+def repeated(network: Network, suffixes: Sequence[str]) -> Network:
+    """With all of its scenarios once for each suffix to their names."""
+    count, changes = len(suffixes), np.tile(network.changes, (len(suffixes), 1))
+    changes[:, SCENARIO] += np.repeat(np.arange(count), len(network.changes)) * len(network.scenarios)
     return replace(
         network,
-        scenarios=tuple(names),
-        weights=network.weights * len(parts),
-        demand=np.concatenate([part.demand for part in parts]),
-        supply=np.concatenate([part.supply for part in parts]),
-        pair_demand=np.concatenate([part.pair_demand for part in parts]),
-        pair_supply=None if network.pair_supply is None else np.tile(network.pair_supply, (len(parts), 1)),
+        scenarios=tuple(name + suffix for suffix in suffixes for name in network.scenarios),
+        weights=network.weights * count,
+        seasons=network.seasons * count,
+        demand=np.tile(network.demand, (count, 1)),
+        supply=np.tile(network.supply, (count, 1)),
+        pair_demand=np.tile(network.pair_demand, (count, 1)),
+        pair_supply=None if network.pair_supply is None else np.tile(network.pair_supply, (count, 1)),
         changes=changes,
     )
+
+
+def _lowered(network: Network, options: Options) -> Ints:
+    """Each demand falls by the margin, or by its site's own if that is larger."""
+    amounts = rounding.scaled(network.amounts, 1 - exactly(options.margin), up=False)
+    if options.site_buffer and network.site_margins is not None:
+        amounts = np.minimum(amounts, network.amounts * (100 - np.array(network.site_margins)) // 100)
+    return amounts

@@ -105,7 +105,10 @@ class Model:
 
     def value_as_money(self, value: int, rounding: Callable[[Fraction], int] = round) -> Decimal:
         """A value of the instance's objective, to four decimals."""
-        return money(rounding(Fraction(value * self.ticks_per_cost, self.instance.objective.steps)))
+        return money(rounding(self.in_ticks(value)))
+
+    def in_ticks(self, value: int) -> Fraction:
+        return Fraction(value * self.ticks_per_cost, self.instance.objective.steps)
 
     def unmet(self, flows: Ints) -> dict[str, int]:
         """The units that each site goes short of under `flows`, without zeros."""

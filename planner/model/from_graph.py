@@ -15,7 +15,7 @@ from planner_domain.errors import Fault, InputError, UsageError
 from planner_domain.network import Network
 from planner_domain.provenance import Labels, Provenance
 from planner_domain.selection import WHOLE
-from planner_domain.tables import Carrier, Lane, LaneChange, Record, Rule, Scenario, Shipment, Site
+from planner_domain.tables import RECORDS, Carrier, Lane, LaneChange, Record, Rule, Scenario, Site
 
 AnyGraph: TypeAlias = "nx.DiGraph[Any]"
 Amounts = Mapping[str, Mapping[Any, int | float | str]]
@@ -60,15 +60,17 @@ def network_from_graph(
         raise UsageError("The graph has no scenarios. Pass `demand`, or give nodes a demand such as {'week1': 5}.")
     sites = [(str(node), *row) for node, row in zip(graph, _rows(Site, [graph.nodes[n] for n in graph]), strict=True)]
     lanes = [(*edge[:3], *row) for edge, row in zip(edges, _rows(Lane, [edge.terms for edge in edges]), strict=True)]
-    as_stored = graph.graph.get("as_stored", {})
+    as_stored, joined = graph.graph.get("as_stored", {}), {(edge.origin, edge.destination) for edge in edges}
     rows = StoredRows(
         _lot(graph),
         sites,
         lanes,
         [_scenario_row(*named) for named in scenarios.items()],
-        weights=dict(_table(graph, "scenarios", Scenario)) if demand is None else {},
+        terms={name: terms for name, *terms in _table(graph, "scenarios", Scenario)} if demand is None else {},
         pairs={name: list(_pair_rows(scenario)) for name, scenario in scenarios.items()},
-        shipments=_shipment_rows(graph),
+        shipments=[(*row.values(),) for row in _listed(graph, "shipments")],
+        spot_rates=[(*row.values(),) for row in _listed(graph, "spot_rates") if (row["from"], row["to"]) in joined],
+        market_index=[(*row.values(),) for row in _listed(graph, "market_index")],
         carriers=_table(graph, "carriers", Carrier),
         rules=_table(graph, "rules", Rule),
         all_sites=as_stored.get("sites", ()),
@@ -169,14 +171,15 @@ def _pair_rows(scenario: _Scenario) -> Iterator[tuple[object, ...]]:
         yield None if origin is None else str(origin), str(site), product, *amounts
 
 
-def _shipment_rows(graph: AnyGraph) -> list[tuple[object, ...]]:
-    """Those between the graph's own nodes, since a subgraph keeps the whole log."""
-    given, sites = graph.graph.get("shipments") or (), set(map(str, graph))
+def _listed(graph: AnyGraph, table: str) -> list[dict[str, object]]:
+    """The rows of a table on the graph, by header. A subgraph keeps all of them, so only those between its nodes."""
+    given, sites, headers = graph.graph.get(table) or (), set(map(str, graph)), headers_of(RECORDS[table])
     if not isinstance(given, list | tuple) or not all(isinstance(row, Mapping) for row in given):
-        remedy = f"Give each shipment its {', '.join(headers_of(Shipment))}"
-        raise InputError([Fault("graph, attribute shipments", "it is not a list of dicts", remedy)])
-    rows = ([_plain(row.get(column)) for column in headers_of(Shipment)] for row in given)
-    return [(day, str(a), str(b), *rest) for day, a, b, *rest in rows if {str(a), str(b)} <= sites]
+        remedy = f"Give each row its {', '.join(headers)}"
+        raise InputError([Fault(f"graph, attribute {table}", "it is not a list of dicts", remedy)])
+    ends = [end for end in ("from", "to") if end in headers]
+    rows = ({c: _plain(row.get(c)) for c in headers} | {end: str(row.get(end)) for end in ends} for row in given)
+    return [row for row in rows if sites.issuperset(row[end] for end in ends)]
 
 
 def _labels(graph: AnyGraph) -> Labels:

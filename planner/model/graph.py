@@ -9,7 +9,7 @@ import networkx as nx
 from planner_domain import properties as p
 from planner_domain.columns import Column, Kind, columns_of, headers_of, stored_names
 from planner_domain.network import Network
-from planner_domain.tables import Carrier, Lane, Record, Rule, Scenario, Shipment, Site
+from planner_domain.tables import RECORDS, Carrier, Lane, Record, Rule, Scenario, Site
 
 Graph: TypeAlias = "nx.MultiDiGraph[Any]"
 Attributes = dict[str, Any]
@@ -60,8 +60,13 @@ def whole_graph(name: str, network: Network) -> Graph:
                 needs[scenario] = demand
             if supply is not None:
                 node.setdefault("scenario_supply", {})[scenario] = supply
-    if network.shipments:
-        graph.graph["shipments"] = [_filled(headers_of(Shipment), row) for row in network.shipments.rows()]
+    for table, rows in (
+        ("shipments", network.shipments.rows()),
+        ("spot_rates", p.rows_of(network.market.spot_rates)),
+        ("market_index", p.rows_of(network.market.index)),
+    ):
+        if listed := [_filled(headers_of(RECORDS[table]), row) for row in rows]:
+            graph.graph[table] = listed
     for i, changed, cost, capacity in p.change_rows(network):
         lane = network.lanes[changed]
         changes = graph.edges[lane.origin, lane.destination, lane.name].setdefault("changes", {})

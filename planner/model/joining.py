@@ -12,6 +12,7 @@ from planner_domain import properties
 from planner_domain.amounts import UNSET
 from planner_domain.errors import UsageError
 from planner_domain.log_demand import follows_its_log, with_log
+from planner_domain.market import MarketHistory
 from planner_domain.network import LANE, SCENARIO, Ints, Network
 from planner_domain.provenance import MOST_PLACES, LeftOutDemand
 from planner_domain.shipments import ShipmentLog
@@ -49,6 +50,7 @@ def joined(old: Network, new: Network, overlap: Overlap) -> Network:
     demand, pair_demand = (np.zeros((len(names), width), dtype=np.int64) for width in (len(site_of), len(pairs)))
     supply, weights, changes = np.full_like(demand, UNSET), [Decimal(1)] * len(names), list[Ints]()
     pair_supply, left_out = np.full_like(pair_demand, UNSET), dict[str, float]()
+    seasons: dict[str, str] = {}
     # The second part has the last word on a shared period, except that a sum adds its demand.
     for part in (old, new) if overlap == "replace" else (new, old):
         rows = np.array([row_of[name] for name in part.scenarios])
@@ -65,6 +67,7 @@ def joined(old: Network, new: Network, overlap: Overlap) -> Network:
         pair_supply[cells] = UNSET if part.pair_supply is None else part.pair_supply
         for row, weight in zip(rows.tolist(), part.weights, strict=True):
             weights[row] = weight
+        seasons |= {name: season for name, season in zip(part.scenarios, part.seasons, strict=False) if season}
         changes = [*(block[~np.isin(block[:, SCENARIO], rows)] for block in changes), _changes(part, rows, new)]
         for period, units in (part.provenance.left_out or LeftOutDemand(units=0)).by_period.items():
             left_out[period] = left_out.get(period, 0) + units
@@ -83,9 +86,26 @@ def joined(old: Network, new: Network, overlap: Overlap) -> Network:
         pair_demand=pair_demand,
         pair_supply=pair_supply,
         shipments=shipments,
+        seasons=[*map(seasons.get, names)],
+        market=_joined_markets(old, new),
     )
     whole = with_log(whole, shipments, str(old.labels.period)) if are_logs else whole
-    return whole.described(replace(new.provenance, left_out=_left_out(left_out, [new, old])))
+    partial = _still_partial(old, new, overlap)
+    return whole.described(replace(new.provenance, left_out=_left_out(left_out, [new, old]), partial_periods=partial))
+
+
+def _still_partial(old: Network, new: Network, overlap: Overlap) -> tuple[str, ...]:
+    """A shared period is as whole as the side that was taken, and two parts that are summed make a whole."""
+    shared = set(old.scenarios) & set(new.scenarios)
+    sides = (old, overlap == "keep"), (new, overlap == "replace")
+    return tuple(p for side, counts in sides for p in side.provenance.partial_periods if counts or p not in shared)
+
+
+def _joined_markets(old: Network, new: Network) -> MarketHistory:
+    """Without the stored rates of routes that no longer have a spot lane."""
+    gone = {rate.route for rate in old.market.without_a_lane(new.lanes)}
+    earlier = MarketHistory.of((rate for rate in old.market.spot_rates if rate.route not in gone), old.market.index)
+    return earlier.followed_by(new.market)
 
 
 def _joined_logs(old: Network, new: Network, overlap: Overlap) -> ShipmentLog:

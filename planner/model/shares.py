@@ -39,7 +39,10 @@ class ShareModel:
         return money(round(Fraction(cost, self.instance.fineness)))
 
     def value_as_money(self, value: int, rounding: Callable[[Fraction], int] = round) -> Decimal:
-        return money(rounding(Fraction(value, self.instance.fineness * self.instance.objective.steps)))
+        return money(rounding(self.in_ticks(value)))
+
+    def in_ticks(self, value: int) -> Fraction:
+        return Fraction(value, self.instance.fineness * self.instance.objective.steps)
 
     def load_array(self, plan: Plan) -> Ints:
         """The plan's shares in steps, rounded down. A lane that it does not know gets none."""

@@ -6,14 +6,16 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from planner.periods.timeline import Timeline, timeline
 from planner.planning.either_award import least_loads, volume_of
 from planner.planning.forecast import cost_forecast
 from planner.planning.left_out import left_out_of
 from planner.planning.options import FINE_GAP, USUAL_GAP, as_planned, require_valid
-from planner.planning.periods import Timeline, timeline
+from planner.planning.outlook import as_expected
 from planner.planning.recommend import (
     TRIALS_SHARE_OF_THE_WORK,
     decide_with_caveats,
+    for_next_year,
     under_policy,
     validated_choice,
     with_smaller_buffers,
@@ -36,9 +38,14 @@ NAMES = sentences.THIS_PLAN, sentences.NO_CONTRACTS, sentences.ON_AVERAGE, sente
 def backtest(name: str, network: Network, options: Options, train: int, test: int, effort: Effort) -> Backtest:
     """With `options.horizon`, each fold is planned as `recommend` would have."""
     require_valid({"train": train, "test": test})
-    time = timeline(network.scenarios)
-    folds = _folds(time.order, train, test)
     as_planned(network, options)  # refuses what a solve would refuse
+    if options.horizon is None:
+        network = as_expected(network, Options(todays_rates=options.todays_rates, partial=options.partial))
+        network, asked = with_fields(network, is_planned=False), options
+    else:
+        asked, network = for_next_year(network, options)
+    options, time = replace(asked, todays_rates=False, partial=()), timeline(network.scenarios)
+    folds = _folds(time.order, train, test)
     plain = Options(
         objective="mean", gap=USUAL_GAP if options.gap == FINE_GAP else options.gap, time_limit=options.time_limit
     )
@@ -53,7 +60,7 @@ def backtest(name: str, network: Network, options: Options, train: int, test: in
             (
                 Trial(*fold, replace(plain, no_contracts=True)),
                 Trial(*fold, plain, "average"),
-                Trial(fold.test, fold.test, plain),
+                Trial(fold.test, fold.test, replace(plain, seasons=options.seasons)),
             )
             for fold in folds
         ]
@@ -68,7 +75,7 @@ def backtest(name: str, network: Network, options: Options, train: int, test: in
     result = Backtest(
         network=name,
         labels=network.labels,
-        options=options,
+        options=asked,
         train=train,
         test=test,
         ordered=time.is_known,
@@ -108,17 +115,16 @@ def _recommended(
     trials: Trials, fold: Fold, time: Timeline, options: Options
 ) -> tuple[Options, TrialOutcome, Decimal | None]:
     horizon = options.horizon or 1
-    validation, chosen = validated_choice(trials, time._replace(order=list(fold.train)), horizon)
+    validation, chosen = validated_choice(trials, time._replace(order=list(fold.train)), horizon, options.seasons)
     for attempt in with_smaller_buffers(chosen):
         policy = under_policy(attempt, options)
         (outcome,) = trials.run("planning", [Trial(*fold, policy)])
         if outcome.load is not None and None not in outcome.seen:
-            past = validation.records[chosen].outcomes
-            return (
-                policy,
-                outcome,
-                cost_forecast(outcome.earlier + outcome.seen, past, time.season, horizon, validation.is_thin).budget,
+            past, seen = validation.records[chosen].outcomes, outcome.earlier + outcome.seen
+            forecast = cost_forecast(
+                seen, seen, past, time.season, horizon, is_thin=validation.is_thin, has_trend=not options.growth
             )
+            return policy, outcome, forecast.budget
     return policy, outcome, None
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.planning.periods import Timeline, timeline
+from planner.periods.timeline import Timeline, timeline
+from planner.planning.smoothing import rolling
 from planner_domain.advice import OddPeriod
 from planner_domain.network import Network
 
@@ -22,10 +23,10 @@ MOST_CELLS = 4_000_000
 
 
 def odd_periods(network: Network) -> tuple[OddPeriod, ...]:
-    """A period is held against its neighbours, and is not odd if it looks like the same time in another year."""
+    """A period is held against its neighbours, and is not odd if it looks like most, or like another year's."""
     count = len(network.scenarios)
     names = list(map(str, network.pairs)) or [site.name for site in network.sites]
-    amounts = network.pair_demand if network.pairs else network.demand
+    amounts = network.amounts
     totals = amounts.sum(axis=0, dtype=float)
     sites = np.argsort(-totals, kind="stable")[: min(np.count_nonzero(totals), MOST_CELLS // count)]
     if count < LEAST_PERIODS or not len(sites):
@@ -35,6 +36,10 @@ def odd_periods(network: Network) -> tuple[OddPeriod, ...]:
     usual = _usual(demand, time)
     volume, off = np.maximum(usual.sum(axis=1), 1), np.abs(demand - usual)
     unlike = np.minimum(off, _unlike_other_years(demand, usual, time))
+    # Beside a long peak, an ordinary period is unlike its neighbours.
+    from_the_middle = np.abs(demand - np.median(demand, axis=0))
+    is_ordinary = from_the_middle.sum(axis=1) < unlike.sum(axis=1) / 2
+    unlike[is_ordinary] = np.minimum(unlike, from_the_middle)[is_ordinary]
 
     shares = unlike.sum(axis=1) / volume
     whole = shares > max(ODD_PERIOD_SHARE, np.median(shares) + FAR * _spread(shares), 2.5 * np.median(shares))
@@ -64,8 +69,7 @@ def _usual(demand: Floats, time: Timeline) -> Floats:
     count, width = len(demand), 2 * NEIGHBOURS + 1
     if not time.is_known or count <= width:
         return np.broadcast_to(np.median(demand, axis=0), demand.shape)
-    starts = (np.arange(count) - NEIGHBOURS).clip(0, count - width)
-    return np.array([np.median(demand[start : start + width], axis=0) for start in starts])
+    return rolling(demand, width, np.median)
 
 
 def _unlike_other_years(demand: Floats, usual: Floats, time: Timeline) -> Floats:

@@ -6,7 +6,8 @@ from typing import Any
 import msgspec
 
 from planner.model.awards import has_awards
-from planner.planning.periods import timeline
+from planner.periods.timeline import timeline
+from planner.planning.outlook import as_expected
 from planner.planning.what_if import changed_tender, rule_texts
 from planner_domain.errors import UsageError
 from planner_domain.messages import Message
@@ -17,6 +18,7 @@ from planner_domain.plans import Options, as_tuple
 FINE_GAP, USUAL_GAP = 1e-4, 1e-3
 USUAL_TAIL = 0.2
 USUAL_STEP = 0.1
+BY_VOLUME_ONLY = "margin", "site_buffer", "headroom", "seasons", "method"
 
 
 def asked(given: Mapping[str, Any]) -> Options:
@@ -39,7 +41,7 @@ def asked(given: Mapping[str, Any]) -> Options:
     if values.get("award") == "share":
         values.setdefault("step", USUAL_STEP)
     options = Options(**values)
-    unfit = ("margin", "headroom", "method") if options.is_by_share else ("step", "acceptance")
+    unfit = BY_VOLUME_ONLY if options.is_by_share else ("step", "acceptance")
     for name in options.given({name: option_specs()[name] for name in unfit}):
         raise UsageError(Message("not_for_shares" if options.is_by_share else "only_for_shares", option=name))
     return options
@@ -66,8 +68,11 @@ def with_gap(options: Options, gap: float | None, network: Network) -> Options:
 
 def as_planned(network: Network, options: Options) -> Network:
     """The selected `network`, as a plan with these options sees it."""
+    if network.is_planned:
+        return changed_tender(network, options)
+    network = as_expected(changed_tender(network, options), options)
     if options.recent is not None and options.recent < len(network.scenarios):
         if not (time := timeline(network.scenarios)).is_known:
             raise UsageError(Message("recent_without_order"))
         network = network.keeping(sorted(time.order[-options.recent :]))
-    return changed_tender(network, options)
+    return network

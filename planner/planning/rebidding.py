@@ -20,7 +20,8 @@ def holding(network: Network, kept: Kept) -> Network:
     if network.share_step is not None:
         return network
     lanes = (msgspec.structs.replace(a, signed=int(held[a.name])) if a.name in held else a for a in network.lanes)
-    return replace(network, lanes=tuple(lanes))
+    by_season = {(season, lane): load for season, lane, load in kept.season_loads}
+    return replace(network, lanes=tuple(lanes), held_by_season=by_season or None)
 
 
 def _without_awarded_rates(network: Network, kept: Kept) -> Network:

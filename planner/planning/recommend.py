@@ -1,30 +1,34 @@
 """Chooses how to plan by backtests inside the history, plans that policy, and says what to expect."""
 
 import time
-from collections.abc import Iterator
 from dataclasses import replace as with_fields
 from decimal import Decimal
+from functools import cache
 
 from msgspec.structs import replace
 
+from planner.periods.coverage import partial_periods
+from planner.periods.timeline import Timeline, timeline
 from planner.planning import solve
 from planner.planning.caveats import caveats_of
-from planner.planning.either_award import loads_of, may_sign_nothing
-from planner.planning.forecast import cost_forecast
+from planner.planning.either_award import Costs, costs_of, loads_of, may_sign_nothing
+from planner.planning.forecast import CostForecast, cost_forecast, periods_needed, total_again
 from planner.planning.no_contract import forbidding_rules
-from planner.planning.periods import Timeline, timeline
+from planner.planning.outlook import as_expected, without_partial_periods
 from planner.planning.review import review
 from planner.planning.route_volumes import suggested_award
 from planner.planning.rules_in_conflict import rules_leave_no_plan
 from planner.planning.solve import Effort
-from planner.planning.trials import Trials, earlier_costs
-from planner.planning.validation import MARGINS, SHORTEST_WINDOW, PolicyRecord, RollingOrigin
-from planner.planning.what_if import checked_tender
+from planner.planning.todays_rates import at_todays_rates, has_moving_rates, rates_have_moved
+from planner.planning.trials import Trials, take_or_pay
+from planner.planning.validation import SHORTEST_WINDOW, PolicyRecord, RollingOrigin, smaller_buffers
+from planner.planning.what_if import changed_tender, checked_tender
 from planner.wording import advice as wording
-from planner_domain.advice import Advice, Candidate, UnseenPeriod
+from planner.wording import sentences
+from planner_domain.advice import Advice, Candidate, ForecastChange, UnseenPeriod
 from planner_domain.messages import Message
 from planner_domain.network import Network
-from planner_domain.options import option_specs
+from planner_domain.options import CHOSEN, SeasonKind
 from planner_domain.plans import Options, Plan
 
 TRIALS_SHARE_OF_THE_WORK = 0.05
@@ -33,13 +37,19 @@ TRIALS_SHARE_OF_THE_WORK = 0.05
 def plan_for(name: str, network: Network, options: Options, effort: Effort) -> Plan:
     """The plan that `options` ask for: a recommendation if they have a horizon."""
     changed = checked_tender(network, options)
-    plan = (recommend if options.is_recommended else decide_with_caveats)(name, changed, options, effort)
+    if options.is_recommended:
+        plan = recommend(name, network, options, effort)
+    else:
+        plan = decide_with_caveats(name, changed, options, effort)
+    plan = plan if changed is network else replace(plan, fingerprint=network.fingerprint)
     if not (options.is_what_if or options.kept):
         return plan
     left_out = [lane.name for lane in network.lanes if lane.contract and plan.cost is not None]
     if options.is_by_share:
-        return replace(plan, fingerprint=network.fingerprint, shares=dict.fromkeys(left_out, Decimal(0)) | plan.shares)
-    return replace(plan, fingerprint=network.fingerprint, loads=dict.fromkeys(left_out, 0) | plan.loads)
+        return replace(plan, shares=dict.fromkeys(left_out, Decimal(0)) | plan.shares)
+    nothing = dict.fromkeys(left_out, 0)
+    by_season = {season: nothing | loads for season, loads in plan.season_loads.items()}
+    return replace(plan, loads=nothing | plan.loads, season_loads=by_season)
 
 
 def decide_with_caveats(name: str, network: Network, options: Options, effort: Effort) -> Plan:
@@ -47,33 +57,34 @@ def decide_with_caveats(name: str, network: Network, options: Options, effort: E
     return plan if plan.cost is None else replace(plan, caveats=caveats_of(plan, network, effort))
 
 
-def recommend(name: str, network: Network, options: Options, effort: Effort) -> Plan:
+def recommend(name: str, given: Network, options: Options, effort: Effort) -> Plan:
     """Of `options`, those in `option_specs("aim")` are replaced. A time limit holds for the last solve alone."""
-    began, horizon, time_order = time.monotonic(), options.horizon or 1, timeline(network.scenarios)
+    began, horizon, tender = time.monotonic(), options.horizon or 1, changed_tender(given, options)
+    options, network = for_next_year(tender, options)
+    time_order = timeline(network.scenarios)
+    if options.partial:
+        effort.notify(sentences.partial_periods(options.partial))
     if not options.is_by_share and suggested_award(network) == "share":
         effort.notify(Message("shares_would_suit", "try_shares"))
     # Every policy plans on the latest periods, so what conflicts there would fail every trial.
     if rules_leave_no_plan(network.keeping(sorted(time_order.order[-SHORTEST_WINDOW:])), effort.stop):
-        return solve.decide(name, network, replace(options, objective="mean"), effort)
+        return solve.decide(name, tender, replace(options, objective="mean"), effort)
     if (forbidden := forbidding_rules(network, effort)) is not None:
         effort.notify(forbidden.message)
     with Trials(network, with_fields(effort, work=effort.work * TRIALS_SHARE_OF_THE_WORK)) as trials:
         if forbidden is None:
-            validation, policy = validated_choice(trials, time_order, horizon)
-            worth = validation.worth_of_shortfall_terms(policy)
+            validation, policy = validated_choice(trials, time_order, horizon, options.seasons)
+            worths = validation.worth_of_shortfall_terms(policy), validation.worth_of_seasons(policy)
         else:
-            validation, worth = RollingOrigin(trials, time_order, horizon), None
+            validation, worths = RollingOrigin(trials, time_order, horizon), (None, None)
             policy = validation.without_contracts()
     for attempt in with_smaller_buffers(policy):
-        plan = decide_with_caveats(name, network, under_policy(attempt, options), effort)
+        plan = decide_with_caveats(name, tender, under_policy(attempt, options), effort)
         if plan.status != "infeasible":
             break
     if plan.cost is None:
         return plan
-    names = (network.scenarios[i] for i in time_order.order)
-    seen = tuple(plan.scenarios[name].cost for name in names if name in plan.scenarios)
-    seen = earlier_costs(network, loads_of(plan, network), time_order.order, len(seen)) + seen
-    expected = cost_forecast(seen, validation.records[policy].outcomes, time_order.season, horizon, validation.is_thin)
+    expected, last_total, changes = _forecast(plan, given, validation, policy)
     advice = Advice(
         reason="",
         candidates=_candidates(validation, policy, options),
@@ -83,30 +94,79 @@ def recommend(name: str, network: Network, options: Options, effort: Effort) -> 
         ordered=time_order.is_known,
         tested=validation.tested,
         folds=len(validation.folds),
-        shortfall_worth=worth,
+        shortfall_worth=worths[0],
+        seasons_worth=worths[1],
+        total_range=expected.total_range,
+        last_total=last_total,
+        changes=changes,
         trail=_trail(validation, policy, network),
     )
     reason = wording.reason(advice, plan)
     plan = replace(plan, advice=replace(advice, reason=reason))
-    return replace(plan, review=review(plan, network, effort), seconds=round(time.monotonic() - began, 3))
+    return replace(plan, review=review(plan, tender, effort), seconds=round(time.monotonic() - began, 3))
 
 
-def validated_choice(trials: Trials, history: Timeline, horizon: int) -> tuple[RollingOrigin, Options]:
-    validation = RollingOrigin(trials, history, horizon)
-    return validation, validation.winner(may_sign_nothing(trials.network))
+def for_next_year(tender: Network, options: Options) -> tuple[Options, Network]:
+    """With its whole periods only, and at today's spot rates if those have moved. Trials run on that network."""
+    partial = partial_periods(tender)
+    options = replace(options, partial=partial if len(partial) < len(tender.scenarios) else ())
+    network = without_partial_periods(tender, options)
+    options = replace(options, todays_rates=rates_have_moved(network))
+    return options, at_todays_rates(network) if options.todays_rates else network
+
+
+def validated_choice(
+    trials: Trials, history: Timeline, horizon: int, seasons: SeasonKind | None
+) -> tuple[RollingOrigin, Options]:
+    validation = RollingOrigin(trials, history, horizon, seasons)
+    return validation, validation.winner(may_sign_nothing(trials.network), has_moving_rates(trials.network))
 
 
 def under_policy(policy: Options, options: Options) -> Options:
-    return replace(options, **{option: getattr(policy, option) for option in option_specs("aim")})
+    return replace(options, **{option: getattr(policy, option) for option in CHOSEN})
 
 
-def with_smaller_buffers(policy: Options) -> Iterator[Options]:
+def with_smaller_buffers(policy: Options) -> list[Options]:
     """The whole history can rule out what each part of it allowed."""
-    yield policy
-    policy = replace(policy, headroom=0.0, no_contracts=False)
-    yield from (
-        replace(policy, margin=m) for m in (policy.margin, *(m for m in reversed(MARGINS) if m < policy.margin), 0.0)
+    plain = replace(policy, headroom=0.0, no_contracts=False)
+    return list(dict.fromkeys([policy, plain, *smaller_buffers(plain)]))
+
+
+def _forecast(
+    plan: Plan, given: Network, validation: RollingOrigin, policy: Options
+) -> tuple[CostForecast, Decimal, tuple[ForecastChange, ...]]:
+    """With the total of the same loads on the latest periods as they were, and the steps between the two."""
+    options, horizon, season = plan.options, plan.options.horizon or 1, validation.time.season
+
+    @cache
+    def costs(way: Options, count: int) -> Costs:
+        network = as_expected(changed_tender(given, way), replace(way, site_buffer=0))
+        names = [network.scenarios[i] for i in timeline(network.scenarios).order[-count:]]
+        known = {name: result.cost for name, result in plan.scenarios.items() if way == options}
+        wanted = set(names) - known.keys()
+        if (others := network.keeping(i for i, name in enumerate(network.scenarios) if name in wanted)).scenarios:
+            known |= zip(others.scenarios, costs_of(take_or_pay(others), loads_of(plan, others)), strict=True)
+        return tuple(known[name] for name in names)
+
+    count, ungrown = (
+        max(periods_needed(season, horizon), len(plan.scenarios) * (season is None)),
+        replace(options, growth=0),
     )
+    as_it_was, past = replace(ungrown, market=0, todays_rates=False), validation.records[policy].outcomes
+    expected = cost_forecast(
+        costs(options, count),
+        costs(as_it_was, count),
+        past,
+        season,
+        horizon,
+        is_thin=validation.is_thin,
+        has_trend=not options.growth,
+    )
+    last, at_rates, grown = (
+        round(total_again(costs(way, count), season, horizon), 2) for way in (as_it_was, ungrown, options)
+    )
+    steps = ForecastChange("rates", at_rates - last), ForecastChange("growth", grown - at_rates)
+    return expected, last, tuple(step for step in (*steps, ForecastChange("trend", expected.trend)) if step.amount)
 
 
 def _trail(validation: RollingOrigin, chosen: Options, network: Network) -> tuple[UnseenPeriod, ...]:
@@ -126,7 +186,8 @@ def _candidates(validation: RollingOrigin, chosen: Options, asked: Options) -> t
     scores = validation.scores(records)
 
     def is_as_safe(record: PolicyRecord) -> bool:
-        has_room = record.policy.margin >= chosen.margin or record.policy.no_contracts
+        policy = record.policy
+        has_room = policy.no_contracts or (policy.margin >= chosen.margin and policy.site_buffer >= chosen.site_buffer)
         return has_room and validation.is_reliable(record, [validation.records[chosen]])
 
     safe = [score if is_as_safe(record) else None for record, score in zip(records, scores, strict=True)]
@@ -134,7 +195,7 @@ def _candidates(validation: RollingOrigin, chosen: Options, asked: Options) -> t
         Candidate(
             name=wording.name_of(record.policy),
             flags=wording.flags_of(under_policy(record.policy, asked)),
-            **{option: getattr(record.policy, option) for option in option_specs("aim")},
+            **{option: getattr(record.policy, option) for option in CHOSEN},
             periods=record.periods,
             unserved=record.unserved,
             mean=score and round(score.mean, 2),

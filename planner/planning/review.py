@@ -4,13 +4,13 @@ import glob
 from dataclasses import replace as with_fields
 from decimal import Decimal
 
-import numpy as np
 from msgspec.structs import replace
 
 from planner.model.compile import compile_network
-from planner.planning.either_award import costs_of, least_loads, loads_of, volume_of
+from planner.planning.either_award import costs_of, difference, least_loads, loads_of, volume_of
 from planner.planning.odd_periods import odd_periods
 from planner.planning.options import as_planned
+from planner.planning.outlook import without_partial_periods
 from planner.planning.solve import Effort, best_loads
 from planner.wording import advice as wording
 from planner_domain.advice import Review
@@ -31,7 +31,7 @@ def review(plan: Plan, network: Network, effort: Effort, award: Award | None = N
 
     An `award` spares pricing every scenario without contracts again.
     """
-    planned, odd = as_planned(network, plan.options), odd_periods(network)
+    planned, odd = as_planned(network, plan.options), odd_periods(without_partial_periods(network, plan.options))
     odd = tuple(period for period in odd if period.scenario in plan.scenarios)
     found = Review(odd_periods=odd, exclude=tuple(glob.escape(period.scenario) for period in odd))
     if plan.options.objective == "worst" and not plan.options.no_contracts and plan.contracts:
@@ -43,7 +43,7 @@ def review(plan: Plan, network: Network, effort: Effort, award: Award | None = N
 
 
 def _without_contracts(network: Network, workers: int) -> Decimal | None:
-    if network.share_step is not None:
+    if network.share_step is not None or network.held_by_season:
         return weighted_mean(costs_of(network, least_loads(network)), network.weights)
     model = compile_network(network)
     with Evaluator(model.instance, workers) as evaluator:
@@ -63,5 +63,5 @@ def _with_effect(found: Review, plan: Plan, network: Network, effort: Effort) ->
         found,
         mean_with=weighted_mean([plan.scenarios[name].cost for name in others.scenarios], others.weights),
         mean_without=weighted_mean(costs_of(others, loads), others.weights),
-        units_moved=volume_of(others, np.abs(loads - loads_of(plan, others))),
+        units_moved=volume_of(others, difference(loads, loads_of(plan, others))),
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.shares import obstacles_to_shares
-from planner.planning.periods import timeline
+from planner.periods.timeline import timeline
 from planner.planning.spend import Activity, bid_case, is_worth_a_bid, log_in_view, spend_analysis
 from planner_domain.errors import UsageError
 from planner_domain.log_demand import as_planned_for, follows_its_log

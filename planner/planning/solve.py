@@ -3,11 +3,12 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, NamedTuple, Protocol
+from fractions import Fraction
+from typing import Any, NamedTuple, Protocol, cast
 
 import msgspec
 
@@ -15,13 +16,15 @@ from planner.model.aim import aimed_model
 from planner.model.compile import Model
 from planner.model.shares import ShareModel, share_model
 from planner.planning.cost_breakdown import with_cost_breakdown, with_shares
+from planner.planning.either_award import Loads
 from planner.planning.inspect import obstacle_of, shape_of
 from planner.planning.left_out import left_out_of
 from planner.planning.options import as_planned
+from planner.planning.seasons import Season, alone, put_together, seasons_of
 from planner.planning.solve_log import SolveLog
 from planner.planning.understood import understood
 from planner.planning.unused_loads import without_unused_loads
-from planner.planning.why_no_plan import why_no_plan
+from planner.planning.why_no_plan import why_no_plan, why_no_seasons
 from planner.results import Progress
 from planner.version import __version__
 from planner_domain.amounts import UNLIMITED, money, weighted_mean
@@ -36,12 +39,17 @@ from planner_solvers.search.control import Control, SearchProgress, Work
 from planner_solvers.shares.search import solve_shares
 from planner_solvers.solving.choose_method import Problem
 from planner_solvers.solving.keep_loads import nearest_to_in_force
+from planner_solvers.solving.linked import LinkedPart, LinkedSolution, solve_linked
 from planner_solvers.solving.run_method import solve
 
 BY_SHARE = "branch-and-bound"
 SECONDS_TO_EXPLAIN = 60
 WORK_ON_AWARDS = 2e8
 """Without a time limit, a search among fees, minimum awards and rules ends after this much."""
+
+
+Run = Callable[[Model | ShareModel, Control, Plan | None], Solution]
+"""Solves one model, and may keep to the loads of a plan in force."""
 
 
 class TrialWorker(Protocol):
@@ -82,24 +90,29 @@ class Effort:
 
 def decide(name: str, network: Network, options: Options, effort: Effort) -> Plan:
     """The plan has no id yet. `network` is the selected part already."""
-    planned = as_planned(network, options)
-    model = model_for(planned, options)
-    began = time.monotonic()
+    planned, seasons, models = task = _task(network, options)
     log = SolveLog(name, effort.progress)
-    control = _control(model, options, replace(effort, progress=log.listener), began)
-    if isinstance(model, ShareModel):
-        method, is_series_parallel, solution = BY_SHARE, False, solve_shares(model.instance, control)
-    else:
-        method, is_series_parallel, solution = _by_volume(name, model, options, effort, control)
-    deciding = dict.fromkeys(planned.scenarios[i % len(planned.scenarios)] for i in solution.deciding)
+    began, effort, methods = time.monotonic(), replace(effort, progress=log.listener), list[tuple[str, bool]]()
+
+    def run(model: Model | ShareModel, control: Control, in_force: Plan | None) -> Solution:
+        if isinstance(model, ShareModel):
+            methods.append((BY_SHARE, False))
+            return solve_shares(model.instance, control)
+        method, is_series_parallel, solution = _by_volume(
+            name, model, options, replace(effort, in_force=in_force), control
+        )
+        methods.append((method, is_series_parallel))
+        return solution
+
+    found = _search(task, options, effort, run)
     plan = Plan(
         id=None,
         network=name,
-        method=method,
-        series_parallel=is_series_parallel,
-        status=solution.status.value,
+        method=max(methods, key=methods.count)[0],
+        series_parallel=methods[0][1],
+        status="infeasible" if found.infeasible else "unknown",
         cost=None,
-        bound=None if solution.bound is None else model.value_as_money(solution.bound, math.floor),
+        bound=None if found.bound is None else money(math.floor(found.bound)),
         gap=None,
         seconds=round(time.monotonic() - began, 3),
         worst_scenario=None,
@@ -111,24 +124,78 @@ def decide(name: str, network: Network, options: Options, effort: Effort) -> Pla
         labels=network.labels,
         understood=understood(network),
         left_out=left_out_of(network.provenance, planned.scenarios),
-        exhausted=not (solution.infeasible or solution.cut_short or _is_done(model, solution, control)),
-        certified=solution.certified,
+        exhausted=not (found.infeasible or found.cut_short or _is_done(found, options.gap)),
+        certified=found.certified,
         loads={},
         contracts=(),
         scenarios={},
-        deciding_scenarios=tuple(deciding),
     )
-    if solution.infeasible:
+    if found.infeasible:
         log.end(plan)
-        deadline = min(control.deadline, time.monotonic() + SECONDS_TO_EXPLAIN)
-        patience = replace(control, deadline=deadline, work=Work())
-        return msgspec.structs.replace(plan, explanation=why_no_plan(planned, options, solution.deciding, patience))
-    log.end(plan := _with_loads(plan, model, solution, planned))
-    if plan.cost is None or (best := solution.best) is None:
-        return plan
-    if isinstance(model, ShareModel):
-        return with_shares(plan, model, best.loads)
-    return with_cost_breakdown(plan, model, best.loads, list(best.costs))
+        deadline = time.monotonic() + SECONDS_TO_EXPLAIN
+        patience = Control(deadline=min(_deadline(options, began), deadline), stop=effort.stop, workers=effort.workers)
+        if found.blocked is None:
+            return msgspec.structs.replace(plan, explanation=why_no_seasons(planned))
+        part, solution = alone(seasons[found.blocked[0]].network) if seasons else planned, found.blocked[1]
+        why = why_no_plan(part, options, solution.deciding, patience)
+        return msgspec.structs.replace(plan, explanation=why, deciding_scenarios=_deciding(solution, part))
+    if found.parts is not None:
+        networks = [season.network for season in seasons] or [planned]
+        parts = [_with_loads(plan, *own) for own in zip(models, found.parts, networks, strict=True)]
+        plan = _with_proof(put_together([*zip(parts, seasons, strict=True)], planned) if seasons else parts[0], found)
+    log.end(plan)
+    return plan
+
+
+class _Task(NamedTuple):
+    """One model for each of the `seasons`, or a single one."""
+
+    planned: Network
+    seasons: Sequence[Season]
+    models: Sequence[Model | ShareModel]
+
+
+def _task(network: Network, options: Options) -> _Task:
+    planned = as_planned(network, options)
+    seasons = seasons_of(planned) if options.seasons else []
+    return _Task(planned, seasons, [model_for(part, options) for part in [s.network for s in seasons] or [planned]])
+
+
+def _search(task: _Task, options: Options, effort: Effort, run: Run) -> LinkedSolution:
+    """The value and the bound are in ticks."""
+    (planned, seasons, models), began = task, time.monotonic()
+    control = _control(models[0], options, effort, began)
+    if not seasons:
+        return _alone(models[0], run(models[0], control, effort.in_force))
+
+    def part(model: Model, season: Season) -> LinkedPart:
+        start, in_force = (plan and plan.in_season(season.name) for plan in (effort.start, effort.in_force))
+        own = _control(model, options, replace(effort, start=start, in_force=in_force), began, season.name)
+        weight = season.weight * model.ticks_per_cost / model.instance.objective.steps
+        return LinkedPart(model.instance, weight, lambda i, c: run(replace(model, instance=i), c, in_force), own)
+
+    def same_in_all(briefly: Control) -> Ints | None:
+        flat = aimed_model(planned, options)
+        found = solve(Problem(flat.instance, None), "auto", briefly.silent())[1].best
+        return None if found is None else found.loads
+
+    by_volume = cast(Sequence[Model], models)
+    shared = [i for i, source in enumerate(by_volume[0].row_sources) if source.rule.measure == "carriers"]
+    return solve_linked([*map(part, by_volume, seasons)], shared, control, same_in_all)
+
+
+def _alone(model: Model | ShareModel, solution: Solution) -> LinkedSolution:
+    best, bound = solution.best, solution.bound
+    has_plan = best is not None and bound is not None
+    return LinkedSolution(
+        [solution] if has_plan else None,
+        None if best is None else model.in_ticks(best.value),
+        None if bound is None else model.in_ticks(bound),
+        solution.infeasible,
+        (0, solution) if solution.infeasible else None,
+        solution.cut_short,
+        solution.certified,
+    )
 
 
 def model_for(planned: Network, options: Options) -> Model | ShareModel:
@@ -154,33 +221,45 @@ def _by_volume(
     return method, structure.tree is not None, without_unused_loads(model, solution, effort.workers)
 
 
-def best_loads(network: Network, options: Options, effort: Effort) -> Ints | None:
+def best_loads(network: Network, options: Options, effort: Effort) -> Loads | None:
     """For a trial: the loads alone, in the order of the contract lanes. None if no plan was found."""
     return loads_and_costs(network, options, effort)[0]
 
 
-def loads_and_costs(network: Network, options: Options, effort: Effort) -> tuple[Ints | None, list[Decimal]]:
+def loads_and_costs(network: Network, options: Options, effort: Effort) -> tuple[Loads | None, list[Decimal]]:
     """`best_loads`, and what each scenario that was planned on costs under them."""
-    model = model_for(planned := as_planned(network, options), options)
-    solution = _quietly(model, options, effort)
-    # A unit that is paid for and never shipped is within a trial's gap. One that is free is not bounded by it.
-    if isinstance(model, Model) and any(lane.shortfall_cost == 0 for lane in model.contract_lanes):
-        solution = without_unused_loads(model, solution, effort.workers)
-    best = solution.best
-    return (None, []) if best is None else (best.loads, [*map(model.money, best.costs[: len(planned.scenarios)])])
+
+    def run(model: Model | ShareModel, control: Control, _: Plan | None) -> Solution:
+        solution = _quietly(model, options.method, control)
+        # A unit that is paid for and never shipped is within a trial's gap. One that is free is not bounded by it.
+        if isinstance(model, Model) and any(lane.shortfall_cost == 0 for lane in model.contract_lanes):
+            return without_unused_loads(model, solution, effort.workers)
+        return solution
+
+    planned, seasons, models = task = _task(network, options)
+    found = _search(task, options, effort, run)
+    if not (plans := [solution.best for solution in found.parts or () if solution.best is not None]):
+        return None, []
+    if not seasons:
+        return plans[0].loads, [*map(models[0].money, plans[0].costs[: len(planned.scenarios)])]
+    costs = {
+        scenario: model.money(cost)
+        for season, model, plan in zip(seasons, models, plans, strict=True)
+        for scenario, cost in zip(season.scenarios, plan.costs, strict=False)
+    }
+    return {season.name: plan.loads for season, plan in zip(seasons, plans, strict=True)}, [
+        costs[i] for i in sorted(costs)
+    ]
 
 
-def _quietly(model: Model | ShareModel, options: Options, effort: Effort) -> Solution:
-    control = _control(model, options, effort, time.monotonic())
+def _quietly(model: Model | ShareModel, method: str, control: Control) -> Solution:
     if isinstance(model, ShareModel):
         return solve_shares(model.instance, control)
-    problem = Problem(model.instance, None) if options.method == "auto" else shape_of(model)[1]
+    problem = Problem(model.instance, None) if method == "auto" else shape_of(model)[1]
     try:
-        return solve(problem, options.method, control)[1]
+        return solve(problem, method, control)[1]
     except UnsuitableMethodError as error:
-        raise UsageError(
-            Message("method_does_not_fit", method=options.method, network="a round", reason=str(error))
-        ) from None
+        raise UsageError(Message("method_does_not_fit", method=method, network="a round", reason=str(error))) from None
 
 
 class Bracket(NamedTuple):
@@ -193,32 +272,38 @@ class Bracket(NamedTuple):
 
 def best_value(network: Network, options: Options, effort: Effort) -> Bracket:
     """For the price of a rule or a bid: the objective alone."""
-    return bracket_of(model_for(as_planned(network, options), options), options, effort)
+    return _bracket(_search(_task(network, options), options, effort, lambda m, c, _: _quietly(m, "auto", c)))
 
 
 def bracket_of(model: Model | ShareModel, options: Options, effort: Effort) -> Bracket:
-    solution = _quietly(model, msgspec.structs.replace(options, method="auto"), effort)
-    value = None if solution.best is None else model.value_as_money(solution.best.value)
-    if solution.bound is None or solution.infeasible:
-        return Bracket(value, None, solution.infeasible)
-    proven = model.value_as_money(solution.bound) == value
-    return Bracket(value, value if proven else model.value_as_money(solution.bound, math.floor), proven)
+    return _bracket(_alone(model, _quietly(model, "auto", _control(model, options, effort, time.monotonic()))))
 
 
-def _is_done(model: Model | ShareModel, solution: Solution, control: Control) -> bool:
-    if solution.best is None or solution.bound is None:
+def _bracket(found: LinkedSolution) -> Bracket:
+    value = None if found.value is None else money(round(found.value))
+    if found.bound is None or found.infeasible:
+        return Bracket(value, None, found.infeasible)
+    proven = money(round(found.bound)) == value
+    return Bracket(value, value if proven else money(math.floor(found.bound)), proven)
+
+
+def _is_done(found: LinkedSolution, gap: float) -> bool:
+    if found.value is None or found.bound is None:
         return False
-    is_as_stated = model.value_as_money(solution.bound) == model.value_as_money(solution.best.value)
-    return is_as_stated or control.close_enough(solution.best.value, solution.bound)
+    return round(found.bound) == round(found.value) or found.value - found.bound <= Fraction(gap) * abs(found.value)
 
 
-def _control(model: Model | ShareModel, options: Options, effort: Effort, began: float) -> Control:
+def _deadline(options: Options, began: float) -> float:
+    return began + (math.inf if options.time_limit is None else options.time_limit)
+
+
+def _control(model: Model | ShareModel, options: Options, effort: Effort, began: float, season: str = "") -> Control:
     def report(progress: SearchProgress) -> None:
         if effort.progress is not None:
             value, bound = (
                 None if value is None else model.value_as_money(value, math.floor) for value in progress[1:]
             )
-            effort.progress(Progress(progress.stage, value, bound))
+            effort.progress(Progress(f"{season}: " * bool(season) + progress.stage, value, bound))
 
     earlier = {
         plan.id: plan
@@ -228,7 +313,7 @@ def _control(model: Model | ShareModel, options: Options, effort: Effort, began:
     deciding = set(effort.start.deciding_scenarios if effort.start else ())
     return Control(
         gap=options.gap,
-        deadline=began + (math.inf if options.time_limit is None else options.time_limit),
+        deadline=_deadline(options, began),
         stop=effort.stop,
         report=report,
         workers=effort.workers,
@@ -243,12 +328,10 @@ def _control(model: Model | ShareModel, options: Options, effort: Effort, began:
 
 
 def _with_loads(plan: Plan, model: Model | ShareModel, solution: Solution, planned: Network) -> Plan:
+    """With its contracts and its scenarios' costs."""
     best, names = solution.best, planned.scenarios
-    if best is None or solution.bound is None or plan.bound is None:
-        return plan
-    costs, value = best.costs[: len(names)], model.value_as_money(best.value)
-    # The value is stated to four decimals, and so is the claim that no plan has a lower one.
-    optimal = model.value_as_money(solution.bound) == value
+    assert best is not None
+    costs = best.costs[: len(names)]
     loaded = list(zip(model.contract_lanes, best.loads.tolist(), strict=True))
     contracts = (
         Contract(
@@ -266,19 +349,36 @@ def _with_loads(plan: Plan, model: Model | ShareModel, solution: Solution, plann
         if load
     )
     results = {name: ScenarioResult(model.money(cost)) for name, cost in zip(names, costs, strict=True)}
-    return msgspec.structs.replace(
+    plan = msgspec.structs.replace(
         plan,
         cost=model.money(max(costs)),
-        value=value,
         mean=weighted_mean([result.cost for result in results.values()], planned.weights),
-        status="optimal" if optimal else "feasible",
-        bound=value if optimal else plan.bound,
-        gap=0.0 if optimal else (best.value - solution.bound) / (abs(best.value) or abs(solution.bound)),
         worst_scenario=names[costs.index(max(costs))],
         loads={lane.name: load for lane, load in loaded},
         contracts=tuple(sorted(contracts, key=_spend, reverse=True)),
         scenarios=results,
+        deciding_scenarios=_deciding(solution, planned),
     )
+    if isinstance(model, ShareModel):
+        return with_shares(plan, model, best.loads)
+    return with_cost_breakdown(plan, model, best.loads, list(best.costs))
+
+
+def _with_proof(plan: Plan, found: LinkedSolution) -> Plan:
+    value, bound = found.value or Fraction(0), found.bound or Fraction(0)
+    # The value is stated to four decimals, and so is the claim that no plan has a lower one.
+    optimal = round(bound) == round(value)
+    return msgspec.structs.replace(
+        plan,
+        value=money(round(value)),
+        status="optimal" if optimal else "feasible",
+        bound=money(round(value)) if optimal else plan.bound,
+        gap=0.0 if optimal else float((value - bound) / (abs(value) or abs(bound))),
+    )
+
+
+def _deciding(solution: Solution, planned: Network) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(planned.scenarios[i % len(planned.scenarios)] for i in solution.deciding))
 
 
 def _spend(contract: Contract) -> tuple[Decimal, int]:

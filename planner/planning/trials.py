@@ -8,11 +8,13 @@ from typing import Any, Literal, NamedTuple, Self, TypeVar
 
 import msgspec
 
-from planner.planning.either_award import Costs, costs_of, least_loads, volume_of
+from planner.periods.seasons import with_seasons
+from planner.planning.either_award import Costs, Loads, costs_of, least_loads, volume_of
+from planner.planning.outlook import as_expected
 from planner.planning.solve import Effort, TrialWorker, best_loads, loads_and_costs
 from planner.results import Progress
 from planner_domain.errors import PlannerError, StoppedError
-from planner_domain.network import Ints, Network
+from planner_domain.network import Network
 from planner_domain.plans import Options
 from planner_processes.worker import Worker
 
@@ -66,7 +68,7 @@ def take_or_pay(network: Network) -> Network:
     return replace(network, lanes=tuple(lanes))
 
 
-def outcome_of(network: Network, loads: Ints | None, train: Sequence[int], test: Sequence[int]) -> TrialOutcome:
+def outcome_of(network: Network, loads: Loads | None, train: Sequence[int], test: Sequence[int]) -> TrialOutcome:
     if loads is None:
         return TrialOutcome(None, (), (None,) * len(test), (None,) * len(test))
     volume = volume_of(network.keeping(train), loads) if train else 0
@@ -77,7 +79,7 @@ def outcome_of(network: Network, loads: Ints | None, train: Sequence[int], test:
     return TrialOutcome(volume, costs_of(network.keeping(train), loads) if train else (), costs, charged)
 
 
-def earlier_costs(network: Network, loads: Ints, history: Sequence[int], recent: int) -> Costs:
+def earlier_costs(network: Network, loads: Loads, history: Sequence[int], recent: int) -> Costs:
     before = history[-2 * recent : -recent]
     return costs_of(network.keeping(before), loads) if before else ()
 
@@ -90,9 +92,12 @@ class TrialRunner:
 
     def run(self, trial: Trial) -> TrialOutcome:
         network = take_or_pay(self.network) if trial.variant == "take-or-pay" else self.network
-        train = trial.train[-(trial.options.recent or len(trial.train)) :]
-        options, known = msgspec.structs.replace(trial.options, recent=None), network.keeping(sorted(train))
-        loads: Ints | None
+        network = with_seasons(network, trial.options.seasons) if trial.options.seasons else network
+        train, history = trial.train[-(trial.options.recent or len(trial.train)) :], sorted(trial.train)
+        options, kept = msgspec.structs.replace(trial.options, recent=None), set(train)
+        # Buffers are read from all that came before, and growth holds for what is planned on, not for what is priced.
+        known = as_expected(network.keeping(history), options).keeping(i for i, p in enumerate(history) if p in kept)
+        loads: Loads | None
         if options.no_contracts:  # a yardstick even where it breaks a rule or leaves a period unserved
             outcome = outcome_of(network, loads := least_loads(known), train, trial.test)
         elif trial.variant == "average":

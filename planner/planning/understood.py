@@ -1,6 +1,6 @@
 """A network in the few figures that show whether its files were read as they were meant."""
 
-from planner.planning.periods import timeline
+from planner.periods.timeline import timeline
 from planner.planning.reconciliation import reconciliation
 from planner_domain.amounts import money
 from planner_domain.network import Network

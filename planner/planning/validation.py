@@ -4,7 +4,6 @@ A policy is an objective, a buffer and a window of history. Each is planned on t
 on those after it, for several origins. The search is greedy: first the buffer and the window, then the objective.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -12,26 +11,26 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from planner.planning.periods import Timeline
+from planner.periods.timeline import Timeline, dated
 from planner.planning.trials import Trial, TrialOutcome, Trials
 from planner_domain.advice import ENOUGH_TESTED
 from planner_domain.amounts import weighted_mean
+from planner_domain.options import SeasonKind
 from planner_domain.plans import Options
 
 FOLDS = 4
 LEAST_HISTORY = 4
 SHORTEST_WINDOW = 8
 TRIAL_GAP = 0.004
-MARGINS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0)
-EXTRA_MARGIN = 0.05
-"""On top of the least margin that passed, which by its choice only just did."""
-CAUTIOUS_MARGIN = 0.3
+LEAST_MARGIN, CAUTIOUS_MARGIN = 0.05, 0.3
+SITE_BUFFERS = (1.0, 1.5, 2.25, 3.5, 5.0)
+OVERLOADED_AT_MOST = Fraction(1, 20)
+"""The buffer is raised only if more of the unseen periods, and more than one, could not take their volume."""
 HEADROOMS = (0.1, 0.25, 0.5)
 UNSERVED_AT_MOST = Fraction(1, 100)
 PEAK_WEIGHT = Decimal("0.3")
 """A policy's score is its mean cost plus this times its most expensive period."""
-USUAL_TAIL, OTHER_TAILS = 0.8, (0.5, 0.2)
-"""Leaving out the cheapest fifth costs next to nothing on the mean, and trims the peaks."""
+TAILS = (0.8, 0.5, 0.2)
 TIE_TOLERANCE = Decimal("0.001")
 OBJECTIVE_TOLERANCE = Decimal("0.01")
 """The folds overlap, so one boom can make a thin tail look best. Another objective must win by this share."""
@@ -62,6 +61,11 @@ class PolicyRecord(NamedTuple):
         return sum(outcome.charged.count(None) for outcome in self.outcomes)
 
     @property
+    def tolerated(self) -> int:
+        """How many periods may be unable to take their volume."""
+        return max(1, int(OVERLOADED_AT_MOST * self.periods))
+
+    @property
     def has_plans(self) -> bool:
         return all(outcome.load is not None for outcome in self.outcomes)
 
@@ -75,6 +79,17 @@ class Score(NamedTuple):
     @property
     def total(self) -> Decimal:
         return self.mean + PEAK_WEIGHT * self.dearest
+
+
+def without_buffers(policy: Options) -> Options:
+    return replace(policy, margin=0.0, site_buffer=0.0, headroom=0.0)
+
+
+def smaller_buffers(policy: Options) -> list[Options]:
+    """For where signed loads or minimums leave no room for its own. The largest first."""
+    margins = (margin for margin in (0.2, 0.1, LEAST_MARGIN) if margin < policy.margin)
+    found = [replace(policy, margin=margin, site_buffer=0.0) for margin in (policy.margin, *margins, 0.0)]
+    return [smaller for smaller in dict.fromkeys(found) if smaller != policy]
 
 
 def folds_of(history: Sequence[int], horizon: int, season: int | None) -> list[Fold]:
@@ -101,32 +116,30 @@ class RollingOrigin:
         Too little could be tested, so the choice leans to caution.
     """
 
-    def __init__(self, trials: Trials, time: Timeline, horizon: int) -> None:
-        self._trials, self.time = trials, time
+    def __init__(self, trials: Trials, time: Timeline, horizon: int, seasons: SeasonKind | None = None) -> None:
+        self._trials, self.time, self._seasons = trials, time, seasons
         self.folds = folds_of(time.order, horizon, time.season)
         self.tested = len({period for fold in self.folds for period in fold.test})
         self.is_thin = self.tested < ENOUGH_TESTED or not time.is_known
         self.records: dict[Options, PolicyRecord] = {}
         lanes = trials.network.lanes if trials.network.share_step is None else ()
         self.must_move = any(a.contract and a.shortfall_cost is None and a.signed is None for a in lanes)
-        self._margins = [m for m in MARGINS if m >= CAUTIOUS_MARGIN * self.is_thin] if self.must_move else [0.0]
 
-    def winner(self, may_sign_nothing: bool) -> Options:
+    def winner(self, may_sign_nothing: bool, rates_move: bool) -> Options:
         """The policy with the best score among those that serve the unseen periods."""
-        policy = Options(objective="tail", tail=USUAL_TAIL, gap=TRIAL_GAP, margin=self._margins[0])
+        policy = Options(objective="mean", gap=TRIAL_GAP, seasons=self._seasons)
+        if self.must_move:
+            margin = CAUTIOUS_MARGIN if self.is_thin else LEAST_MARGIN
+            policy = replace(policy, margin=margin, site_buffer=SITE_BUFFERS[0] * self.time.is_known)
         leaders = []
         for recent in self._windows():
-            policy = self._made_safe(replace(policy, recent=recent, headroom=0.0))
-            leaders.append(policy)
+            leaders.append(self._made_safe(replace(policy, recent=recent)))
         policy = self._best(leaders[::-1], TIE_TOLERANCE)
-        if policy.margin:
-            (cushioned,) = self._try(
-                "a cushion", [replace(policy, margin=min(1.0, round(policy.margin + EXTRA_MARGIN, 2)))]
-            )
-            policy = cushioned.policy if cushioned.has_plans else policy
-        mean, worst = (replace(policy, objective=objective, tail=None) for objective in ("mean", "worst"))
-        rivals = [policy, mean, *(replace(policy, tail=share) for share in OTHER_TAILS), worst]
-        self._try("objectives", [*rivals, replace(policy, margin=0.0, headroom=0.0), NOTHING])
+        tails = (replace(policy, objective="tail", tail=share) for share in TAILS)
+        rivals = [policy, *tails, replace(policy, objective="worst")]
+        self._try("objectives", [*rivals, without_buffers(policy), NOTHING])
+        # A tail leaves out the weeks in which spot was cheap, and so bets on the market's past pattern.
+        rivals = rivals[:1] if rates_move else rivals
         policy = self._best(rivals, OBJECTIVE_TOLERANCE * (1 + self.is_thin))
         if may_sign_nothing and self.folds and self._best([policy, NOTHING], TIE_TOLERANCE * self.is_thin) == NOTHING:
             return self._best([*rivals, NOTHING], Decimal(0))
@@ -140,14 +153,27 @@ class RollingOrigin:
         """What take-or-pay on the loads that must move would have saved in a period."""
         if not (self.must_move and self.folds):
             return None
-        free = replace(policy, margin=0.0, no_contracts=False)
-        trials = [Trial(*fold, free, "take-or-pay") for fold in self.folds]
-        scores = self.scores([self.records[policy], PolicyRecord(free, self._trials.run("take-or-pay terms", trials))])
+        free = replace(policy, margin=0.0, site_buffer=0.0, no_contracts=False)
+        return self._saving("take-or-pay terms", policy, [Trial(*fold, free, "take-or-pay") for fold in self.folds])
+
+    def worth_of_seasons(self, policy: Options) -> Decimal | None:
+        """What loads by quarter would have saved in a period. Each fold must have seen a whole year."""
+        network, year = self._trials.network, self.time.season or 0
+        if self._seasons or network.share_step is not None or network.held or dated(network.scenarios, None) is None:
+            return None
+        if year < 4 or not self.folds or len(self.folds[0].train) < year:
+            return None
+        by_quarter = replace(policy, seasons="quarter", no_contracts=False)
+        return self._saving("loads by quarter", policy, [Trial(*fold, by_quarter) for fold in self.folds])
+
+    def _saving(self, stage: str, policy: Options, trials: Sequence[Trial]) -> Decimal | None:
+        scores = self.scores([self.records[policy], PolicyRecord(trials[0].options, self._trials.run(stage, trials))])
         return None if scores[0] is None or scores[1] is None else scores[0].mean - scores[1].mean
 
     def is_reliable(self, record: PolicyRecord, beside: Iterable[PolicyRecord]) -> bool:
         fewest = min(other.unserved for other in beside)
-        return record.has_plans and record.unserved <= max(fewest, int(UNSERVED_AT_MOST * record.periods))
+        allowed = max(fewest, int(UNSERVED_AT_MOST * record.periods))
+        return record.has_plans and record.short <= allowed and record.unserved <= max(allowed, record.tolerated)
 
     def scores(self, records: Sequence[PolicyRecord]) -> list[Score | None]:
         """On the periods that all of them can be charged for. None for a policy that too often falls short."""
@@ -182,6 +208,8 @@ class RollingOrigin:
         if self.is_thin:
             return [None]
         count, season, longest = len(self.time.order), self.time.season, len(self.folds[-1].train)
+        if self.must_move and not self._seasons and season is not None and SHORTEST_WINDOW <= season < count:
+            return [season]  # the buffers allow for the older years, whose quietest period would only cap the loads
         sizes = (season, 2 * season) if season is not None and season > 7 else (count // 4, count // 2)
         return [*(size for size in sizes if SHORTEST_WINDOW <= size < longest), None]
 
@@ -192,24 +220,21 @@ class RollingOrigin:
         return [self.records[policy] for policy in policies]
 
     def _made_safe(self, policy: Options) -> Options:
-        """With the least margin, and then headroom, that served the unseen periods."""
+        """With the least buffer, and then headroom, that served enough of the unseen periods."""
 
         def record(**changes: float) -> PolicyRecord:
             tried = replace(policy, **changes)
-            return self._try(f"margin {tried.margin:.0%} on {policy.recent or 'all'} periods", [tried])[0]
+            return self._try(f"buffers on {policy.recent or 'all'} periods", [tried])[0]
 
-        def overloaded(margin: float) -> float:
-            found = record(margin=margin)
-            excess = found.unserved - found.short - int(UNSERVED_AT_MOST * found.periods)
-            return max(0, excess) if found.has_plans else math.inf
-
-        margins, step = self._margins, self._margins.index(policy.margin) if policy.margin in self._margins else 0
-        while step and overloaded(margins[step]) in (0, math.inf) and overloaded(margins[step - 1]) in (0, math.inf):
-            step -= 1
-        while step + 1 < len(margins) and 0 < overloaded(margins[step]) < math.inf > overloaded(margins[step + 1]):
-            step += 1
-        policy = replace(policy, margin=margins[step] if overloaded(margins[step]) < math.inf else 0.0)
         best = record()
+        for buffer in SITE_BUFFERS[1:] if policy.site_buffer and best.has_plans else ():
+            if best.unserved - best.short <= best.tolerated or not (found := record(site_buffer=buffer)).has_plans:
+                break
+            best = found
+        for smaller in () if best.has_plans else smaller_buffers(policy):
+            if (best := record(margin=smaller.margin, site_buffer=smaller.site_buffer)).has_plans:
+                break
+        policy = best.policy
         for headroom in HEADROOMS:
             if best.short <= UNSERVED_AT_MOST * best.periods or not (found := record(headroom=headroom)).has_plans:
                 break

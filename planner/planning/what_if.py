@@ -10,10 +10,14 @@ from fractions import Fraction
 from typing import cast
 
 import msgspec
+import numpy as np
 
 from planner.formats import some
+from planner.model.market import at_market_rates
 from planner.model.shares import require_fit_for_shares
+from planner.periods.seasons import with_seasons
 from planner.planning.rebidding import holding
+from planner_domain import rounding
 from planner_domain.amounts import UNSET, storable
 from planner_domain.checks import rule_breaches
 from planner_domain.errors import Fault, InputError
@@ -37,10 +41,13 @@ def rule_texts(given: GivenRule | Iterable[GivenRule]) -> tuple[str, ...]:
 
 
 def changed_tender(network: Network, options: Options) -> Network:
-    """`network` under the kind of award and the what-if, unless it is so already.
+    """`network` at each period's spot rates, under the kind of award and the what-if, unless it is so already.
 
-    Names that it lacks are passed over, as after an import.
+    Names that it lacks are passed over, as after an import. Its demand stays as it was: growth is for `as_planned`.
     """
+    network = at_market_rates(network)
+    if options.seasons and not (network.is_planned and network.seasons):
+        network = with_seasons(network, options.seasons)
     if options.is_by_share and network.share_step is None:
         network = replace(network, share_step=Fraction(str(options.step)))
     network = network if options.kept is None or network.held is not None else holding(network, options.kept)
@@ -64,12 +71,11 @@ def with_acceptance_times(network: Network, factor: float) -> Network:
 
 
 def with_spot_rates_times(network: Network, factor: Fraction) -> Network:
-    def moved(rate: int) -> int:
-        return math.floor(rate * factor + Fraction(1, 2))
-
-    lanes = tuple(a if a.contract else msgspec.structs.replace(a, cost=moved(a.cost)) for a in network.lanes)
-    changes = network.changes.copy()
-    changes[:, COST] = [rate if rate == UNSET else moved(rate) for rate in changes[:, COST].tolist()]
+    rates = rounding.nearest(np.array([lane.cost for lane in network.lanes], dtype=np.int64), factor).tolist()
+    pairs, changes = zip(network.lanes, rates, strict=True), network.changes.copy()
+    lanes = tuple(lane if lane.contract else msgspec.structs.replace(lane, cost=rate) for lane, rate in pairs)
+    given = changes[:, COST] != UNSET
+    changes[given, COST] = rounding.nearest(changes[given, COST], factor)
     return replace(network, lanes=lanes, changes=changes)
 
 
@@ -150,11 +156,11 @@ def _text_of(cells: Mapping[str, str]) -> str:
 def _rule(text: str, lot: Decimal) -> Rule:
     """As in the rules table, a load is given in units and rounded inwards to lots."""
     cells, limits = rule_cells(text), list[Decimal | None]()
-    for column, rounding in (("min", math.ceil), ("max", math.floor)):
+    for column, rounded in (("min", math.ceil), ("max", math.floor)):
         given = cells.get(column)
         limit = None if given is None else Decimal(given.rstrip("%")) / (100 if given[-1] == "%" else 1)
         if limit is not None and cells["measure"] == "load" and lot != 1:
-            limit = Decimal(rounding(Fraction(limit) / Fraction(lot)))
+            limit = Decimal(rounded(Fraction(limit) / Fraction(lot)))
         limits.append(None if limit is None else storable(limit))
     measure, (minimum, maximum) = cast(Measure, cells["measure"]), limits
     carrier, origin, destination, product, group = map(cells.get, ("carrier", "from", "to", "product", "group"))

@@ -34,13 +34,27 @@ def why_no_plan(network: Network, options: Options, suspects: Sequence[int], con
     stems_from = dict(zip(aimed.scenarios, cycle(network.scenarios), strict=False))
     if guards := [name for name in why.scenarios if stems_from[name] != name]:
         # The margin's guards follow the given scenarios, and the headroom's come last.
-        of_margin = aimed.scenarios[len(network.scenarios) :][: len(network.scenarios) * bool(options.margin)]
+        of_margin = aimed.scenarios[len(network.scenarios) :][
+            : len(network.scenarios) * bool(options.margin or options.site_buffer)
+        ]
         kinds = {"buffer (margin)" if name in of_margin else "headroom" for name in guards}
         remedies = (f"Lower the {' or the '.join(sorted(kinds))}.", *why.remedies)
         return msgspec.structs.replace(
             why, scenarios=tuple(dict.fromkeys(map(stems_from.__getitem__, why.scenarios))), remedies=remedies
         )
     return why
+
+
+def why_no_seasons(network: Network) -> Explanation:
+    """For where each season has a plan alone, so that only the counts of carriers can be in the way."""
+    names = tuple(rule.name for rule in network.rules if rule.measure == "carriers")
+    rules = f"the rule{'s' * (len(names) > 1)} {some(names)}"
+    return Explanation(
+        message=f"Each season has a plan alone, but no choice of carriers for all seasons together keeps {rules}.",
+        scenarios=(),
+        remedies=("Loosen or drop a limit on the number of carriers.",),
+        rules=names,
+    )
 
 
 def _has_no_plan(network: Network, control: Control) -> bool:

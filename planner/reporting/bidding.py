@@ -7,7 +7,7 @@ from planner.documents.bid_sheet import bid_sheet
 from planner.files.writing.output import replacing
 from planner.formats import some
 from planner.judging.tracking.track import last_day
-from planner.planning.periods import timeline
+from planner.periods.timeline import timeline
 from planner.planning.route_volumes import route_volumes
 from planner.reporting.writing import require_free
 from planner.results import BidSheet

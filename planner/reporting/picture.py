@@ -11,11 +11,12 @@ from planner.documents.map_layout import in_layers, on_map
 from planner.documents.outlines import outlines
 from planner.judging.shares.pricing import flows_of
 from planner.judging.steps import step
-from planner.model.compile import compile_network
+from planner.model.compile import Model, compile_network
 from planner.model.shares import share_model
+from planner.planning.seasons import in_seasons
 from planner.planning.solve import Effort
 from planner.results import Assessment
-from planner_domain.network import Network
+from planner_domain.network import Ints, Network
 from planner_domain.plans import Plan
 from planner_solvers.routing.router import Router
 
@@ -68,9 +69,17 @@ def _shipping(plan: Plan, network: Network) -> Callable[[int], NDArray[Any] | No
     if plan.options.is_by_share:
         shares = share_model(network)
         return list(flows_of(shares, shares.load_array(plan))).__getitem__
-    model = compile_network(network)
-    router, loads = Router(model.instance), model.load_array(plan)
-    return lambda scenario: None if (routing := router.route(scenario, loads)) is None else model.shipped(routing.flows)
+    routes: dict[int, tuple[Model, Router, Ints, int]] = {}
+    for part, season in in_seasons(plan, network):
+        model = compile_network(season.network)
+        own = model, Router(model.instance), model.load_array(part)
+        routes |= {scenario: (*own, place) for place, scenario in enumerate(season.scenarios)}
+
+    def shipped_in(scenario: int) -> Ints | None:
+        model, router, loads, place = routes[scenario]
+        return None if (routing := router.route(place, loads)) is None else model.shipped(routing.flows)
+
+    return shipped_in
 
 
 def _by_interest(plan: Plan, network: Network, assessment: Assessment) -> list[int]:

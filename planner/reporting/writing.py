@@ -14,7 +14,7 @@ from planner.documents.tracking_report import tracking_document
 from planner.documents.workbook import workbook_of
 from planner.files.writing.output import replacing, require_vacant, write_csv, writing_to
 from planner.judging.routing_guide import dated
-from planner.planning.periods import timeline
+from planner.periods.timeline import timeline
 from planner.results import Assessment, Backtest, Comparison, Evaluation, Inspection, RoutingGuide
 from planner_domain.errors import UsageError
 from planner_domain.messages import Message

@@ -9,9 +9,10 @@ import msgspec
 from planner.exit_codes import EXIT_CODES
 from planner.formats import amount, some
 from planner.judging.evaluate import evaluate_loads
-from planner.model.aim import aimed_model
+from planner.model.aim import aimed_model, value_of
 from planner.planning.left_out import left_out_of
 from planner.planning.options import as_planned, with_gap
+from planner.planning.seasons import in_seasons
 from planner.planning.solve import Effort
 from planner.results import Outcome, Verdict
 from planner.storing.following import track_stored
@@ -25,6 +26,7 @@ from planner.wording.units import Units
 from planner_db.graph.store import Snapshot
 from planner_domain.errors import BusyError, PlannerError, UsageError
 from planner_domain.network import Network
+from planner_domain.options import option_specs
 from planner_domain.plans import Options, Plan, now
 from planner_domain.selection import WHOLE
 from planner_solvers.routing.evaluator import Evaluator
@@ -126,14 +128,15 @@ def _judge(
             return Verdict(plan=plan_id, verdict="unservable", cost=None, message=str(error))
     workers = stores.settings.workers
     if reading.network.fingerprint != approved.fingerprint:
-        today = evaluate_loads(approved, as_planned(reading.network, approved.options), workers)
+        actual = msgspec.structs.replace(approved.options, growth=0, todays_rates=False)
+        today = evaluate_loads(approved, as_planned(reading.network, actual), workers)
         if today.unserved:
             why = today.scenarios[today.unserved[0]].explanation
             message = f"Approved plan {plan_id} cannot serve {some(today.unserved)}."
             message += f" {why.message}" if why else ""
             return Verdict(plan=plan_id, verdict="unservable", cost=None, unserved=today.unserved, message=message)
         cost = today.worst
-    holds = f"Approved plan {plan_id} still holds, at {amount(cost)}."
+    holds = f"Approved plan {plan_id} still holds, at {amount(cost)} in its most expensive period."
     holds = " ".join([holds, *scope(approved), *_lost_room(approved, reading.network, workers)])
     value = None if rival is None or rival.value is None else _value_like(rival, approved, reading.network, workers)
     if rival is None or rival.value is None or value is None:
@@ -151,17 +154,20 @@ def _value_like(rival: Plan, approved: Plan, network: Network, workers: int) -> 
     """The approved loads on the rival's scenarios and by its objective."""
     if (approved.fingerprint, approved.options) == (rival.fingerprint, rival.options):
         return approved.value
-    options = msgspec.structs.replace(rival.options, award=approved.options.award, step=approved.options.step)
-    return evaluate_loads(
-        msgspec.structs.replace(approved, options=options), as_planned(network, options), workers
-    ).value
+    terms = {name: getattr(approved.options, name) for name in option_specs("terms")}
+    options = msgspec.structs.replace(rival.options, **terms)
+    priced = evaluate_loads(msgspec.structs.replace(approved, options=options), as_planned(network, options), workers)
+    costs = [result.cost for result in priced.scenarios.values()]
+    return value_of(costs, as_planned(network, rival.options), rival.options)
 
 
 def _lost_room(approved: Plan, network: Network, workers: int) -> list[str]:
     options = approved.options
-    if network.fingerprint == approved.fingerprint or not (options.margin or options.headroom):
+    if network.fingerprint == approved.fingerprint or not (options.margin or options.site_buffer or options.headroom):
         return []
-    model = aimed_model(as_planned(network, options), options)
-    with Evaluator(model.instance, workers) as evaluator:
-        lost = None in evaluator.costs(model.load_array(approved), range(model.instance.scenario_count))
-    return ["On today's data it no longer has all of that room."] * lost
+    for part, season in in_seasons(approved, as_planned(network, options)):
+        model = aimed_model(season.network, options)
+        with Evaluator(model.instance, workers) as evaluator:
+            if None in evaluator.costs(model.load_array(part), range(model.instance.scenario_count)):
+                return ["On today's data it no longer has all of that room."]
+    return []

@@ -11,7 +11,7 @@ from planner.storing.rule_merging import with_rules_kept
 from planner_domain.errors import UsageError
 from planner_domain.log_demand import AS_PAID, follows_its_log, is_as_paid
 from planner_domain.network import Network
-from planner_domain.tables import Carrier, Lane, Site
+from planner_domain.tables import GROWING, Carrier, Lane, Site
 
 Named = TypeVar("Named", Lane, Site, Carrier)
 
@@ -66,8 +66,8 @@ def _undone(base: Network, present: Network, whole: Network) -> Iterable[str]:
         edited = {period.period for period in shared_periods(present, base) if not period.is_same}
         yield from (p.period for p in shared_periods(present, whole) if p.period in edited and not p.is_same)
     edits, changes = input_changes(base, present), input_changes(present, whole)
-    for table in ("lanes", "sites", "carriers", "scenarios", *(() if are_logs else ("demand", "changes", "shipments"))):
-        is_growing = table in ("scenarios", "changes", "shipments")
-        own = {c.name for c in edits[table] if not (is_growing and c.field == "added")}
+    of_periods = () if are_logs else ("demand", "changes", "shipments")
+    for table in ("lanes", "sites", "carriers", "scenarios", "spot_rates", "market_index", *of_periods):
+        own = {c.name for c in edits[table] if not (table in GROWING and c.field == "added")}
         own -= {name for name in own if are_logs and name.endswith(AS_PAID)}
         yield from (change.name for change in (changes[table] if own else ()) if change.name in own)

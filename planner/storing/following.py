@@ -13,6 +13,7 @@ from planner_db.history.trackings import keep_tracking, other_trackings, trackin
 from planner_domain.errors import UsageError
 from planner_domain.messages import Message
 from planner_domain.network import Network
+from planner_domain.options import option_specs
 from planner_domain.plans import Kept, Options, Plan
 from planner_domain.shipments import ShipmentLog
 from planner_domain.tables import Lane, Route
@@ -62,6 +63,8 @@ def with_award_kept(stores: Stores, options: Options, name: str, today: Network)
         raise UsageError(f"Plan {plan.id} is of the network {plan.network!r}. Name a plan of {name!r} to keep.")
     if options.is_by_share and not plan.options.is_by_share:
         raise UsageError(f"Plan {plan.id} is an award by volume, and a plan that keeps it must be one too.")
+    if options.seasons not in (None, plan.options.seasons):
+        raise UsageError(f"Plan {plan.id} has other seasons or none, and a plan that keeps it must have the same.")
     if plan.unit != today.unit:
         raise UsageError(f"Plan {plan.id} is in lots of {plan.unit:f}, unlike the network now. Plan it all again.")
     changed = _offers((planned := stores.input_of(plan)).lanes) ^ _offers(today.lanes)
@@ -74,8 +77,10 @@ def with_award_kept(stores: Stores, options: Options, name: str, today: Network)
         (route, carrier): first for route, carrier, first in (plan.options.kept.hired if plan.options.kept else ())
     }
     ordered = tuple(sorted(reopened, key=lambda route: route.sort_key))
-    kept = Kept(ordered, awards, tuple((*key, first) for key, first in hired.items()))
-    return replace(options, rebid=plan.id, kept=kept, award=plan.options.award, step=plan.options.step)
+    by_season = tuple((season, c.lane, load) for c in plan.contracts for season, load in c.season_loads.items())
+    kept = Kept(ordered, awards, tuple((*key, first) for key, first in hired.items()), by_season)
+    terms = {name: getattr(plan.options, name) for name in option_specs("terms")}
+    return replace(options, rebid=plan.id, kept=kept, **terms)
 
 
 def _offers(lanes: Iterable[Lane]) -> set[tuple[Route, str, str | None, int, int]]:

@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from planner.periods.timeline import timeline
 from planner.planning.left_out import left_out_of
-from planner.planning.periods import timeline
 from planner.planning.understood import understood
 from planner.results import Imported, Overlap, RuleFate, SharedPeriod
 from planner.storing.stores import Stores
 from planner_domain.errors import InputError, UsageError
 from planner_domain.network import Network
 from planner_domain.plans import NetworkSummary
+from planner_domain.tables import GROWING
 
 ADDED_PERIODS, UNKNOWN_EDITS = "added periods", "data"
 INVALID = "invalid"
-_GROWING = "scenarios", "changes", "shipments"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +33,7 @@ class Intent:
     add, overlap
         The files' periods join the stored ones, and the stored rules are kept.
     is_part
-        The files gave only demand, shipments or bids, and the rest is the stored network's.
+        The files gave only demand, shipments, spot rates or bids, and the rest is the stored network's.
     rules_of
         The stored network whose rules are to be kept.
     refresh
@@ -128,11 +128,12 @@ def _added(
     if present is None:
         raise UsageError(f"There is no valid stored network {name!r} to add to. Import it whole first.")
     bids = [{lane for lane in network.lanes if lane.contract} for network in (present, files)]
-    if intent.is_part and bids[0] != bids[1]:  # only bid sheets change them, and those bring no periods
+    if intent.is_part and (bids[0] != bids[1] or present.market != files.market):  # such parts bring no periods
         return files, ()
     old = present.described(replace(present.provenance, left_out=left_out_of(present.provenance)))
     if intent.is_part:
-        files = files.described(replace(old.provenance, left_out=files.provenance.left_out))
+        own = files.provenance
+        files = files.described(replace(old.provenance, left_out=own.left_out, partial_periods=own.partial_periods))
     whole = joined(old, files, intent.overlap or "keep")
     before, new, after = (timeline(network.scenarios) for network in (old, files, whole))
     steps = {time.season for time in (before, new) if len(time.order) > 2} - {None}
@@ -169,11 +170,9 @@ def _lost_edits(stores: Stores, stored: Stored, network: Network, intent: Intent
 
     edits, undone = input_changes(base, present), input_changes(present, network)
     added = set(present.scenarios) - set(base.scenarios)
-    kept = (
-        ("rules", "scenarios", "demand", "changes", "shipments") if intent.add else ("rules",) * bool(intent.rules_of)
-    )
+    kept = ("rules", "demand", *GROWING) if intent.add else ("rules",) * bool(intent.rules_of)
     for table in (table for table in edits if table not in kept):
-        edited = {c.name for c in edits[table] if not (c.field == "added" and table in _GROWING)}
+        edited = {c.name for c in edits[table] if not (c.field == "added" and table in GROWING)}
         if edited and any(change.name in edited for change in undone[table]):
             yield table
     if added - set(network.scenarios):

@@ -1,13 +1,17 @@
 """The words for a recommendation, a backtest, and the warnings that come with a plan."""
 
+import glob
 import shlex
 from collections.abc import Iterator
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from planner.formats import against, counted, percent, share, some
 from planner.results import Backtest
 from planner.wording.caveats import left_out
-from planner.wording.sentences import aim_of
+from planner.wording.outlook import against_last_year
+from planner.wording.sentences import aim_of, partial_periods
 from planner.wording.units import Units
 from planner_domain.advice import ENOUGH_TESTED, Advice, Candidate, OddPeriod, Review
 from planner_domain.messages import Message
@@ -21,34 +25,36 @@ UNORDERED = "The scenarios' names give no order in time, so they were taken in t
 def name_of(policy: Options) -> str:
     if policy.no_contracts:
         return "no new contracts"
-    guards = (
-        f"{word} {share(size)}" for word, size in (("buffer", policy.margin), ("headroom", policy.headroom)) if size
-    )
-    aim = f"costliest {share(policy.tail)}" if policy.tail else aim_of(policy)
+    sizes = ("buffer", policy.margin), ("site buffer", policy.site_buffer), ("headroom", policy.headroom)
+    guards = (f"{word} {share(size)}" for word, size in sizes if size)
+    aim = f"costliest {share(policy.tail)}" if policy.tail else aim_of(replace(policy, seasons=None))
     return ", ".join([aim, *guards, *([f"last {policy.recent}"] if policy.recent else [])])
 
 
 def flags_of(policy: Options) -> str:
     """The options of `solve` that plan by this policy."""
-    numbers = {"tail": policy.tail, "margin": policy.margin, "headroom": policy.headroom, "recent": policy.recent}
-    flags = [f"--objective {policy.objective}", *(f"--{name} {value:g}" for name, value in numbers.items() if value)]
+    numbers = {name: getattr(policy, name) for name in ("tail", "margin", "site_buffer", "headroom", "recent")}
+    flags = [f"--objective {policy.objective}", *(f"--{n.replace('_', '-')} {v:g}" for n, v in numbers.items() if v)]
     terms = [f"--award share --step {policy.step:g}"] if policy.is_by_share else []
-    return " ".join([*terms, *flags, *["--no-contracts"] * policy.no_contracts])
+    terms += [f"--seasons {policy.seasons}"] if policy.seasons else []
+    flags += ["--todays-rates"] * policy.todays_rates + ["--no-contracts"] * policy.no_contracts
+    return " ".join([*terms, *flags, *(f"--exclude {shlex.quote(glob.escape(name))}" for name in policy.partial)])
 
 
-def shortfall_share(advice: Advice | None) -> Decimal | None:
-    """What take-or-pay terms would have saved of the unseen periods' cost, if that is worth saying."""
-    if advice is None or not advice.shortfall_worth:
+def worth_saying(advice: Advice | None, worth: Decimal | None) -> Decimal | None:
+    """A saving as a share of the unseen periods' cost, if it is large enough to mention."""
+    if advice is None or not worth:
         return None
     usual = abs(next(candidate.mean or Decimal(0) for candidate in advice.candidates if candidate.chosen))
-    return advice.shortfall_worth / usual if usual and advice.shortfall_worth > WORTH_SAYING * usual else None
+    return worth / usual if usual and worth > WORTH_SAYING * usual else None
 
 
 def reason(advice: Advice, plan: Plan) -> str:
     """Why a recommendation chose its policy, and on what evidence."""
     chosen = next(candidate for candidate in advice.candidates if candidate.chosen)
     history = plan.understood.periods if plan.understood else len(plan.scenarios)
-    return " ".join([*_choice(advice, chosen, plan, history), *_evidence(advice, chosen, history)])
+    outlook = against_last_year(replace(plan, advice=advice), Units(plan.labels, plan.unit), briefly=True)
+    return " ".join([*_choice(advice, chosen, plan, history), *_evidence(advice, chosen, history), *outlook])
 
 
 def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int) -> Iterator[str]:
@@ -58,25 +64,36 @@ def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int) -> Iter
     else:
         stretch = f"the last {options.recent} of {history:,}" if options.recent else f"all {history:,}"
         yield f"Plan for the {aim_of(options)} of {stretch} period{'s' * (history > 1)}."
-        if options.recent:
+        if options.recent and options.site_buffer and not options.seasons:
+            yield "Older periods tell how far each site swings."
+        elif options.recent:
             yield "Older periods made the plans no better for what came next."
         if nothing.mean is not None and chosen.mean is not None:
-            yield f"On unseen periods that was {against(chosen.mean, nothing.mean)} signing nothing, on average."
+            market = "at today's spot rates" if options.todays_rates else "if spot rates stay as they were"
+            saving = against(chosen.mean, nothing.mean)
+            yield f"On unseen periods that was {saving} signing nothing, on average, {market}."
         elif nothing.unserved:
             yield f"Signing nothing left {nothing.unserved:,} of {nothing.periods:,} cases unserved."
     if options.margin:
         lower = share(options.margin)
         yield f"Volume that must move still fits if demand is {lower} lower than in any of those periods."
+        if options.site_buffer:
+            yield "Sites that swing more, and small ones, can fall further."
         bare = next((c for c in advice.candidates if not (c.margin or c.no_contracts) and c.unserved), None)
         if bare is not None:
             yield f"With no buffer, {bare.unserved:,} of {bare.periods:,} cases could not be served."
     if options.headroom:
         yield f"Demand {share(options.headroom)} higher can be served too."
-    if (options.margin, options.headroom) != (chosen.margin, chosen.headroom):
+    if any(getattr(options, name) != getattr(chosen, name) for name in ("margin", "site_buffer", "headroom")):
         yield f"The tests asked for more room ({chosen.name}), but no plan has it over the whole history."
-    if (worth := shortfall_share(advice)) is not None:
+    if (worth := worth_saying(advice, advice.shortfall_worth)) is not None:
         saved = f"{Units(plan.labels).mean(advice.shortfall_worth)} a period ({percent(worth)})"
         yield f"A shortfall clause, even at the full rate, would have saved {saved}."
+    if (worth := worth_saying(advice, advice.seasons_worth)) is not None:
+        saved = f"{Units(plan.labels).mean(advice.seasons_worth)} a period ({percent(worth)})"
+        yield f"Volumes by quarter (seasons) would have saved {saved}."
+    if options.partial:
+        yield partial_periods(options.partial)
 
 
 def _evidence(advice: Advice, chosen: Candidate, history: int) -> Iterator[str]:
@@ -114,7 +131,7 @@ def review_notes(review: Review, plan: Plan) -> tuple[str, ...]:
             )
         elif review.units_moved == 0:
             notes.append(f"{awarded.capitalize()} would be the same without {them}.")
-        flags = " ".join(f"--exclude {shlex.quote(glob)}" for glob in review.exclude)
+        flags = " ".join(f"--exclude {shlex.quote(pattern)}" for pattern in review.exclude)
         notes.append(Message("odd_periods_kept", "exclude_odd", them=them, flags=flags))
     return tuple(notes)
 
@@ -146,6 +163,8 @@ def backtest_findings(result: Backtest) -> tuple[str, ...]:
     if result.no_contract is not None:
         found.append(f"No round signed a new contract. {result.no_contract.message}")
     found += left_out(result.left_out, result.labels)
+    found += [partial_periods(result.options.partial)] if result.options.partial else []
+    found += ["All periods are priced at today's level of spot rates."] * result.options.todays_rates
     for other, called in zip(others, ("no new contracts", "contracts on average demand", "hindsight"), strict=True):
         if plan.mean is not None and other.mean is not None:
             but = f", which left {other.unserved:,} of the periods unserved" * bool(other.unserved)

@@ -5,8 +5,9 @@ from decimal import Decimal
 
 from planner.formats import against, counted, percent, proportion, some
 from planner.results import Backtest
-from planner.wording.advice import shortfall_share
-from planner.wording.sentences import title, to_sign
+from planner.wording.advice import worth_saying
+from planner.wording.outlook import against_last_year, break_even, forecast
+from planner.wording.sentences import committed, title, to_sign
 from planner.wording.units import Units
 from planner_domain.advice import Advice
 from planner_domain.contracts import AgainstPaid, Award, Contract, Unmet
@@ -22,7 +23,7 @@ def summary(award: Award, plan: Plan, backtest: Backtest | None) -> Iterator[str
     yield " ".join(_commitment(award, plan, units))
     yield " ".join(_costs(award, plan, units))
     if to_sign(plan) and (award.saving is not None or award.unserved_without):
-        yield _saving(award, plan, units)
+        yield " ".join([_saving(award, plan, units), *break_even(award.sensitivity)])
     if to_sign(plan) and award.against_paid is not None:
         yield _against_paid(award.against_paid, units)
     for case in award.if_acceptance_falls[1:2]:
@@ -31,17 +32,20 @@ def summary(award: Award, plan: Plan, backtest: Backtest | None) -> Iterator[str
             f"If carriers accept {1 - case.factor:.0%} less of what they are offered, it costs {more} "
             f"a {units.period} {'more' if change >= 0 else 'less'}."
         )
-    yield from take_or_pay_note(plan)
+    yield from better_terms(plan)
     yield from _evidence(plan, backtest)
 
 
 def essentials(plan: Plan) -> Iterator[str]:
     """What the summary says that its key figures do not."""
     yield from _ended_early(plan)
+    if plan.award is not None:
+        yield from break_even(plan.award.sensitivity)
+        yield from against_last_year(plan, Units(plan.labels, plan.unit), briefly=True)
     if not to_sign(plan) and plan.caveats is not None and plan.caveats.no_contract is not None:
         yield plan.caveats.no_contract.message
     yield from _evidence(plan, None)
-    yield from take_or_pay_note(plan)
+    yield from better_terms(plan)
 
 
 def _ended_early(plan: Plan) -> Iterator[str]:
@@ -59,12 +63,15 @@ def _evidence(plan: Plan, backtest: Backtest | None) -> Iterator[str]:
         yield Message("not_backtested", periods=f"{units.scenario}s")
 
 
-def take_or_pay_note(plan: Plan) -> list[str]:
-    if plan.advice is None or (share := shortfall_share(plan.advice)) is None:
-        return []
-    units = Units(plan.labels, plan.unit)
-    worth = f"{units.mean(plan.advice.shortfall_worth)} a {units.period} ({percent(share)})"
-    return [Message("must_move_costs", "take_or_pay", worth=worth)]
+def better_terms(plan: Plan) -> Iterator[str]:
+    """What take-or-pay terms and seasons would have saved."""
+    advice, units = plan.advice, Units(plan.labels, plan.unit)
+    for worth, *codes in (
+        (advice and advice.shortfall_worth, "must_move_costs", "take_or_pay"),
+        (advice and advice.seasons_worth, "seasons_would_save", "try_seasons"),
+    ):
+        if isinstance(worth, Decimal) and (share := worth_saying(advice, worth)) is not None:
+            yield Message(*map(str, codes), worth=f"{units.mean(worth)} a {units.period} ({percent(share)})")
 
 
 def unmet(sites: Sequence[Unmet], short: int, scenarios: int, units: Units) -> list[str]:
@@ -92,10 +99,10 @@ def _commitment(award: Award, plan: Plan, units: Units) -> Iterator[str]:
     elif plan.caveats is not None and plan.caveats.no_contract is not None:
         yield plan.caveats.no_contract.message
     if signed:
-        load = units.quantity(sum(contract.load for contract in signed))
+        load = committed(signed, units).removesuffix(f" a {units.period}")
         yield f"{counted(len(signed), 'contract')} for {load} {'is' if len(signed) == 1 else 'are'} already signed."
     if plan.fees:
-        yield f"Fees add {units.exact(plan.fees)} a {units.period}."
+        yield f"Fees add {units.exact(plan.fees)} a {units.period}{' on average' * bool(plan.season_loads)}."
 
 
 def _payment(award: Award, new: Sequence[Contract], units: Units) -> str:
@@ -104,7 +111,7 @@ def _payment(award: Award, new: Sequence[Contract], units: Units) -> str:
         return (
             f"You would pay {units.mean(spend)} a {units.period} for them on average. Neither side promises a volume."
         )
-    in_full, period = units.exact(spend), units.period
+    in_full, period = units.exact(spend), units.period + " on average" * bool(new[0].season_loads)
     if all(contract.shortfall_cost in (None, contract.rate) for contract in new):
         return f"You would pay {in_full} a {period} on them."
     used = [contract for contract in award.contracts if not contract.signed and contract.paid is not None]
@@ -114,7 +121,7 @@ def _payment(award: Award, new: Sequence[Contract], units: Units) -> str:
         sum((c.paid or Decimal(0) for c in used), Decimal(0)),
         units.quantity(sum(c.hauled or 0 for c in used)),
     )
-    found = f"You would pay {units.mean(paid)} a {period} on them on average, for {hauled} hauled"
+    found = f"You would pay {units.mean(paid)} a {units.period} on them on average, for {hauled} hauled"
     return f"{found}." if paid == round(spend, 2) else f"{found}; with every unit shipped it would be {in_full}."
 
 
@@ -135,8 +142,7 @@ def _costs(award: Award, plan: Plan, units: Units) -> Iterator[str]:
         else:
             yield f"{expected}if every {units.period} were like the most expensive, it would be {dearest}."
     if award.horizon is not None and award.forecast_total is not None:
-        forecast = units.rough(award.forecast_total)
-        yield f"The forecast for the next {units.periods(award.horizon)}, allowing for season and trend, is {forecast}."
+        yield " ".join([forecast(award, units), *against_last_year(plan, units)])
     if plan.advice is not None:
         budget = f"{units.rough(plan.advice.budget)} a {units.period}"
         yield f"Budget {budget}: nine {units.period}s in ten should stay under it."

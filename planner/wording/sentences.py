@@ -19,13 +19,15 @@ ON_AVERAGE = "Planned on average demand"
 HINDSIGHT = "Best loads in hindsight"
 FORESIGHT = "Perfect foresight"
 NO_AVERAGE_PLAN = "no plan was found for the rounded average"
+AS_THEY_WERE = "These periods are priced as they were. The plan's own figures assumed other demand or spot rates."
 OUT_OF_DATE = "Out of date: the network has changed since this plan was made."
 
 
 def aim_of(options: Options) -> str:
+    each = " in each season" * bool(options.seasons)
     if options.objective == "tail":
-        return f"average of the costliest {share(options.tail or 0)}"
-    return "average" if options.objective == "mean" else "worst case"
+        return f"average of the costliest {share(options.tail or 0)}{each}"
+    return "average" if options.objective == "mean" else f"worst case{each}"
 
 
 def to_sign(plan: Plan) -> list[Contract]:
@@ -41,9 +43,16 @@ def title(plan: Plan) -> str:
         routes, hauled = len({c.route for c in new}), units.quantity(float(sum(c.units for c in new)))
         to_whom = whom.replace(" with ", " to ")
         return f"Award shares of {counted(routes, 'route')}{to_whom}, for {hauled} a {units.period} on average"
-    return (
-        f"Sign {counted(len(new), 'contract')}{whom}, for {units.quantity(sum(c.load for c in new))} a {units.period}"
-    )
+    return f"Sign {counted(len(new), 'contract')}{whom}, for {committed(new, units)}"
+
+
+def committed(contracts: Sequence[Contract], units: Units) -> str:
+    """Their volume in a period. With seasons, from the lowest to the highest."""
+    seasons = {season for contract in contracts for season in contract.season_loads}
+    totals = [sum(c.season_loads[season] for c in contracts) for season in seasons] or [sum(c.load for c in contracts)]
+    if min(totals) == max(totals):
+        return f"{units.quantity(totals[0])} a {units.period}"
+    return f"{min(totals):,} to {units.quantity(max(totals))} a {units.period}, by season"
 
 
 def unmet_note(plan: Plan) -> str | None:
@@ -68,7 +77,7 @@ def quality(plan: PlanSummary) -> str:
     remedies = ["uncertified"] * (plan.certified is False)
     if plan.status == "optimal":
         return Message("optimal", *remedies, optimal="Optimal" if remedies else "Proven optimal", aim=aim)
-    verb = "cost" if plan.options.objective == "worst" else f"have an {aim} of"
+    verb = "cost" if aim == "worst case" else f"have {'an' if aim[0] == 'a' else 'a mean'} {aim} of"
     is_large = plan.bound is not None and abs(plan.bound) >= 1000
     bound = Units(plan.labels).exact(
         plan.bound.quantize(Decimal("0.01"), ROUND_FLOOR) if plan.bound and is_large else plan.bound
@@ -139,7 +148,12 @@ def coverage(plan: PlanSummary) -> list[str]:
 
 
 def scope(plan: PlanSummary) -> list[str]:
-    return list(dict.fromkeys([*coverage(plan), *_phrases(plan.options, option_specs("part", "aim"))]))
+    partial = [partial_periods(plan.options.partial)] if plan.options.partial else []
+    return list(dict.fromkeys([*coverage(plan), *partial, *_phrases(plan.options, option_specs("part", "aim"))]))
+
+
+def partial_periods(names: Sequence[str]) -> str:
+    return Message("partial_left_out", them="it" if len(names) == 1 else "them", names=some(names))
 
 
 def standing(plan: PlanSummary) -> str:

@@ -65,7 +65,7 @@ class Transaction(Protocol):
     def events(self, network: str | None) -> list[AuditEvent]: ...
 
     def newest_loads(self, name: str) -> list[tuple[str, str, int, float | None]]:
-        """Each lane, the newest plan that covers it, and its load and share there."""
+        """Each lane, the newest plan that covers it, and its largest load and its share there."""
 
     def write_loads(self, name: str, stage: Stage, loads: Loads, *, clear: bool) -> None:
         """Set the stage's load and share on the named contract lanes, and with `clear` remove them from all others."""
@@ -82,8 +82,8 @@ def documents_of(plan: Plan) -> dict[str, str]:
 
 
 def load_rows(plan: Plan) -> list[dict[str, object]]:
-    """One row for each contract lane. Those with a load also carry what people filter and sum by."""
-    rows = (asdict(award).items() for award in plan.lane_awards())
+    """One row for each contract lane and season. Those with a load also carry what people filter and sum by."""
+    rows = (asdict(award).items() for award in plan.awards_by_season())
     return [{name: float(value) if isinstance(value, Decimal) else value for name, value in row} for row in rows]
 
 

@@ -1,4 +1,4 @@
-"""Products, groups, shipments, awards by share, the audit trail, and which plan took the place of which."""
+"""Products, groups, shipments, shares, seasons, spot rates, the audit trail, and which plan replaced which."""
 
 from itertools import product
 
@@ -15,7 +15,7 @@ UPDATE plans SET (replaced_by, replaced_at) = (
     ORDER BY later.approved_at LIMIT 1
 ) WHERE NOT approved AND approved_at IS NOT NULL
 """
-# A demand's product is part of its key, as its origin is, and '' for none.
+# A demand's product and a load's season are parts of their keys, and '' for none.
 STEPS = """
 ALTER TABLE plans ADD COLUMN replaced_by TEXT;
 ALTER TABLE plans ADD COLUMN replaced_at DATETIME;
@@ -24,8 +24,18 @@ ALTER TABLE lanes ADD COLUMN "group" TEXT;
 ALTER TABLE lanes ADD COLUMN acceptance REAL;
 ALTER TABLE lanes ADD COLUMN planned_share REAL;
 ALTER TABLE lanes ADD COLUMN contracted_share REAL;
-ALTER TABLE loads ADD COLUMN share REAL;
-ALTER TABLE loads ADD COLUMN hauled REAL;
+CREATE TEMPORARY TABLE earlier_loads AS SELECT plan_id, lane, load, carrier, rate FROM loads;
+DROP TABLE loads;
+CREATE TABLE loads (
+    plan_id TEXT, lane TEXT, load INTEGER NOT NULL, carrier TEXT, rate REAL, share REAL, hauled REAL,
+    season TEXT DEFAULT '', PRIMARY KEY (plan_id, lane, season)
+) WITHOUT ROWID;
+INSERT INTO loads (plan_id, lane, load, carrier, rate) SELECT * FROM earlier_loads;
+DROP TABLE earlier_loads;
+ALTER TABLE scenarios ADD COLUMN season TEXT;
+CREATE TABLE spot_rates (network TEXT, date TEXT, scenario TEXT, "from" TEXT, "to" TEXT, product TEXT, cost REAL);
+CREATE INDEX spot_rates_by_network ON spot_rates (network);
+CREATE TABLE market_index (network TEXT, date TEXT, "index" NUMERIC);
 ALTER TABLE carriers ADD COLUMN "group" TEXT;
 ALTER TABLE carriers ADD COLUMN acceptance REAL;
 ALTER TABLE rules ADD COLUMN product TEXT;
@@ -58,7 +68,7 @@ ROWS = {"INSERT": "NEW.network", "UPDATE": "OLD.network, NEW.network", "DELETE":
 def upgrade() -> None:
     for statement in (*STEPS.split(";"), REPLACEMENTS):
         op.execute(statement)
-    for table, edit in (*product(("demand", "shipments"), ROWS), ("lanes", "UPDATE")):
+    for table, edit in (*product(("demand", "shipments", "spot_rates", "market_index"), ROWS), ("lanes", "UPDATE")):
         event = f"UPDATE OF {LANE_TERMS}" if table == "lanes" else edit
         op.execute(
             f"CREATE TRIGGER edited_by_{edit.lower()}_{table} AFTER {event} ON {table} "

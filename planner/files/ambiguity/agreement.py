@@ -7,8 +7,8 @@ from planner.files.context import Context, Mention, blank
 from planner.files.layouts.matching import same_header
 from planner.files.options import WHICH
 from planner.files.units import IN_A_YEAR, UNITS, Unit, currency_of, said_in, same_currency, words_of
-from planner.files.values.periods import common_length
 from planner.formats import some
+from planner.periods.labels import common_length
 from planner_domain.errors import Choice
 from planner_domain.messages import Message
 from planner_domain.provenance import Labels

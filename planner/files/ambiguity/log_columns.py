@@ -14,10 +14,11 @@ from planner.files.options import WHICH
 from planner.files.units import UNITS, said_in
 from planner.files.values.arithmetic import holds_numbers, is_percentage, rough_values
 from planner.files.values.cells import Cells
-from planner.files.values.dates import date_readings, day_of_number
+from planner.files.values.dates import day_of_number
 from planner.files.values.numbers import mark_of
 from planner.files.vocabulary import QUANTITY_WORDS, word_set
 from planner.formats import some
+from planner.periods.dates import date_readings
 from planner_domain.errors import Choice
 
 _DEPARTURE = word_set("pickup pick pu ship shipped shipping shipment departure loading load dispatch")

@@ -17,8 +17,8 @@ from planner.files.units import UNITS, Said, Unit, currency_of, said_in, same_cu
 from planner.files.values.arithmetic import holds_numbers, multiplied
 from planner.files.values.cells import Cells
 from planner.files.values.numbers import mark_of
-from planner.files.values.periods import length_of
 from planner.files.vocabulary import QUANTITY_WORDS, RATE_WORDS, is_header_word, word_set
+from planner.periods.labels import length_of
 from planner_domain.columns import Column, Kind, columns_of
 from planner_domain.errors import Choice
 from planner_domain.tables import RECORDS

@@ -13,9 +13,10 @@ from planner.files.layouts.table import Table, few_texts, first_texts
 from planner.files.options import WHICH
 from planner.files.units import IN_A_YEAR, said_in
 from planner.files.values.cells import Cells
-from planner.files.values.dates import date_readings, likely_days
-from planner.files.values.periods import common_length
+from planner.files.values.dates import likely_days
 from planner.files.vocabulary import HEADERS, key
+from planner.periods.dates import date_readings
+from planner.periods.labels import common_length
 from planner_domain.errors import Choice
 
 _WITH_A_YEAR = re.compile(r"(19|20)\d\d.*|.*(?<!\d)(19|20)\d\d")

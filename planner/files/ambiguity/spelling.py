@@ -12,7 +12,7 @@ from planner.files.headings import LEGAL_FORMS, OF_A_COMPANY
 from planner.files.layouts.table import Table
 from planner.files.options import WHICH
 from planner.files.values.cells import Cells
-from planner.files.values.periods import is_period
+from planner.periods.labels import is_period
 from planner_domain.errors import Choice
 from planner_domain.names import squashed
 from planner_domain.network import Network

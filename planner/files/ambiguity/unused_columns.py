@@ -18,8 +18,8 @@ from planner.files.layouts.matching import same_header
 from planner.files.layouts.table import Table, first_texts
 from planner.files.units import words_of
 from planner.files.values.arithmetic import rough_values
-from planner.files.values.dates import date_readings
 from planner.files.vocabulary import BIDDERS, RATE_WORDS, YES_NO
+from planner.periods.dates import date_readings
 from planner_domain.errors import Choice
 
 _VOID = re.compile(

@@ -11,8 +11,9 @@ from planner.files.context import Context, blank
 from planner.files.layouts.table import Table
 from planner.files.options import WHICH
 from planner.files.values.cells import Cells
-from planner.files.values.dates import date_readings, day_of_number, likely_days, read_dates
+from planner.files.values.dates import day_of_number, likely_days, read_dates
 from planner.files.vocabulary import NO_BID, word_set
+from planner.periods.dates import date_readings
 from planner_domain.errors import Choice
 from planner_domain.network import Ints
 

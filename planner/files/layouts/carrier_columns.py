@@ -16,7 +16,6 @@ from planner.files.layouts.table import Table, joined
 from planner.files.units import said_in, words_of
 from planner.files.values.arithmetic import holds_numbers, rough_values
 from planner.files.values.cells import Cells
-from planner.files.values.periods import is_period
 from planner.files.vocabulary import (
     BID_WORDS,
     BIDDERS,
@@ -29,6 +28,7 @@ from planner.files.vocabulary import (
     word_set,
 )
 from planner.formats import some
+from planner.periods.labels import is_period
 from planner_domain.errors import Choice
 
 ALL_CARRIERS = Choice("if each column of rates is a carrier's", "column", "lanes.carrier=*")

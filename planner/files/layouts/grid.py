@@ -26,9 +26,9 @@ from planner.files.layouts.titles import with_titles
 from planner.files.units import said_in
 from planner.files.values.arithmetic import holds_numbers
 from planner.files.values.cells import Cells, Mask
-from planner.files.values.periods import is_period, length_of
 from planner.files.vocabulary import is_totals_label
 from planner.formats import some
+from planner.periods.labels import is_period, length_of
 
 _CAPTION = re.compile(r"(sum|count|average) of .*|column labels|spaltenbeschriftungen", re.IGNORECASE)
 

@@ -13,8 +13,8 @@ from planner.files.options import WHICH
 from planner.files.units import IN_A_YEAR, said_in, words_of
 from planner.files.values.arithmetic import holds_numbers, rough_values
 from planner.files.values.cells import Cells
-from planner.files.values.periods import is_period, length_of
 from planner.files.vocabulary import HEADERS, SCENARIO_WORDS, hints_at_totals, is_totals_label, key, word_set
+from planner.periods.labels import is_period, length_of
 from planner_domain.errors import Choice
 from planner_domain.network import Ints
 

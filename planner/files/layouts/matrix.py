@@ -21,9 +21,9 @@ from planner.files.units import said_in, words_of
 from planner.files.values.arithmetic import holds_numbers, rough_values
 from planner.files.values.cells import Cells
 from planner.files.values.numbers import rough_number
-from planner.files.values.periods import is_period
 from planner.files.vocabulary import NO_BID, is_header_word, is_totals_label, key, word_set
 from planner.formats import some
+from planner.periods.labels import is_period
 from planner_domain.errors import Choice
 from planner_domain.names import squashed
 

@@ -10,9 +10,9 @@ from planner.files.formats.sheet import Sheet
 from planner.files.layouts.headers import first_rows, record_rows
 from planner.files.layouts.table import Table
 from planner.files.values.cells import Cells
-from planner.files.values.periods import is_period, length_of
 from planner.files.vocabulary import is_totals_label, key
 from planner.formats import some
+from planner.periods.labels import is_period, length_of
 
 _NEEDED = ("from", "to", "site", "scenario", "date", "year")
 _AMOUNTS = ("cost", "contract_cost", "spot_cost", "demand", "supply")

@@ -29,9 +29,10 @@ from planner.files.tables.unserved import ask_about_unknown_sites, unserved_reco
 from planner.files.units import said_in
 from planner.files.values.amounts import down, read_quantities, up
 from planner.files.values.cells import Cells, Mask
-from planner.files.values.dates import date_readings, day_of_number, period_names
-from planner.files.values.periods import numbered_in_order
+from planner.files.values.dates import day_of_number, period_names
 from planner.formats import some
+from planner.periods.dates import date_readings
+from planner.periods.labels import numbered_in_order
 from planner_domain.amounts import MOST_CELLS, MOST_SCENARIOS, UNSET
 from planner_domain.messages import Message
 from planner_domain.network import Ints

@@ -21,10 +21,10 @@ from planner.files.options import WHICH
 from planner.files.units import said_in, words_of
 from planner.files.values.arithmetic import holds_numbers
 from planner.files.values.cells import Cells
-from planner.files.values.dates import date_readings
 from planner.files.values.numbers import mark_of
-from planner.files.values.periods import is_period
 from planner.files.vocabulary import HEADERS, QUANTITY_WORDS, SCENARIO_WORDS, is_header_word, is_totals_label, key
+from planner.periods.dates import date_readings
+from planner.periods.labels import is_period
 from planner_domain.errors import Choice, Fault, InputError
 
 ONLY_SCENARIO = "base"

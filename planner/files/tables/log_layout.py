@@ -15,8 +15,8 @@ from planner.files.layouts.matching import mappings, match_headers
 from planner.files.layouts.table import Table, first_texts
 from planner.files.values.arithmetic import holds_numbers
 from planner.files.values.cells import Cells
-from planner.files.values.dates import date_readings
 from planner.files.values.numbers import rough_number
+from planner.periods.dates import date_readings
 
 _ARROW = re.compile(r"\s*(?:-+>|=+>|[→⇒➔⟶>])\s*")
 _BETWEEN_ENDS = _ARROW, re.compile(r"\s+(?:[-\u2013\u2014/|]|to)\s+", re.IGNORECASE), re.compile(r"\s*[-\u2013/]\s*")

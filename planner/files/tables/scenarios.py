@@ -1,7 +1,8 @@
-"""The scenarios table: their weights."""
+"""The scenarios table: their weights and seasons."""
 
 from decimal import Decimal
 
+from planner.files.ambiguity.spelling import in_one_spelling
 from planner.files.context import Context
 from planner.files.layouts.table import Table
 from planner.files.tables.records import look_up, report_repeats
@@ -9,9 +10,10 @@ from planner.files.values.amounts import read_ratios
 from planner.files.vocabulary import is_totals_label
 from planner.formats import some
 from planner_domain.properties import BadValueError, checked_weight
+from planner_domain.tables import Scenario
 
 
-def read_weights(table: Table, scenarios: list[str], context: Context) -> list[Decimal]:
+def read_scenarios(table: Table, scenarios: list[str], context: Context) -> list[Scenario]:
     """One for each of `scenarios`."""
     index = {name: i for i, name in enumerate(scenarios)}
     table = table.without(
@@ -32,4 +34,8 @@ def read_weights(table: Table, scenarios: list[str], context: Context) -> list[D
     others = [name for i, name in enumerate(scenarios) if i not in given]
     if others and given and max(given.values()) < 1:  # these look like probabilities, which 1 would outweigh
         context.notices.append(f"{table.label}: a weight of 1 is taken for {some(others)}.")
-    return [given.get(i, Decimal(1)) for i in range(len(scenarios))]
+    table["season"].check_names(context)
+    seasons = dict(zip(numbers.tolist(), in_one_spelling(table["season"], (), context).texts(), strict=True))
+    return [
+        Scenario(name, given.get(i, Decimal(1)), str(seasons.get(i, "")) or None) for i, name in enumerate(scenarios)
+    ]

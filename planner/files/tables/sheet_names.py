@@ -12,9 +12,9 @@ from planner.files.layouts.matching import is_ignored, mappings
 from planner.files.layouts.table import Table
 from planner.files.options import WHICH
 from planner.files.units import words_of
-from planner.files.values.periods import is_period, periods_in
 from planner.files.vocabulary import BID_WORDS, KINDS, SCENARIO_WORDS, key
 from planner.formats import some
+from planner.periods.labels import is_period, periods_in
 from planner_domain.errors import Choice
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")

@@ -1,7 +1,6 @@
 """Dates as the names of the days, weeks or months they fall in."""
 
 import re
-from contextlib import suppress
 from datetime import date, timedelta
 
 from planner.files.context import Context, blank, or_else, shown
@@ -9,13 +8,11 @@ from planner.files.formats.sheet import MIXED, Typed
 from planner.files.options import WHICH, PeriodLength
 from planner.files.values.cells import Cells
 from planner.formats import some
+from planner.periods.coverage import partly_covered
+from planner.periods.dates import DATE_ORDERS, date_readings
 from planner_domain.errors import Choice
 from planner_domain.shipments import period_name
 
-MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_TIME = re.compile(r"([T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?)$", re.IGNORECASE)
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
-DATE_ORDERS = ("dmy", "mdy", "ymd")
 _ORDER_CHOICES = tuple(
     Choice(label, "date-order", order)
     for order, label in zip(DATE_ORDERS, ("day first", "month first", "year first"), strict=True)
@@ -92,29 +89,6 @@ def day_of_number(text: str) -> dict[str, date]:
     return dict.fromkeys(DATE_ORDERS, date(1899, 12, 30) + timedelta(int(found[1]))) if found else {}
 
 
-def date_readings(text: str) -> dict[str, date]:
-    """The date under each order that gives one."""
-    text = _WEEKDAY.sub("", _TIME.sub("", text[:60])).casefold()
-    if re.fullmatch(r"(19|20)[0-9]{6}", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    parts = re.split(r"[-/., ]+", re.sub(r"(?<=\d)(st|nd|rd|th)", "", text).rstrip("."))
-    found = {}
-    for order in DATE_ORDERS if len(parts) == 3 else ():
-        day, month, year = (parts[order.index(letter)] for letter in "dmy")
-        named = [str(i) for i, name in enumerate(MONTHS, 1) if len(month) > 2 and name.startswith(month)]
-        if re.fullmatch(
-            r"[0-9]{1,2} [0-9]{1,2} ([0-9]{2}|[12][0-9]{3})", f"{day} {(month := [*named, month][0])} {year}"
-        ):
-            with suppress(ValueError):
-                found[order] = date(
-                    int(year) + (0 if len(year) > 2 else 2000 if int(year) < 80 else 1900), int(month), int(day)
-                )
-    # A leading year or a month's name leaves nothing to choose, whatever the other cells do.
-    if len(found) == 1 and (len(parts[0]) == 4 or not "".join(parts).isdigit()):
-        return dict.fromkeys(DATE_ORDERS, *found.values())
-    return found
-
-
 def note_thin_periods(label: str, days: set[date], period: str, context: Context) -> None:
     """A cut-off period looks like very low demand, and the lowest demand caps the contracts."""
     first, last = min(days), max(days)
@@ -122,16 +96,9 @@ def note_thin_periods(label: str, days: set[date], period: str, context: Context
     spanned = {period_name(first + timedelta(i), period) for i in range((last - first).days)}
     if empty := sorted(spanned - present):
         context.notices.append(f"{label}: {period}s without a row are not scenarios: {some(empty)}.")
-    weekend = timedelta(3)
-    cut = [
-        period_name(d, period)
-        for d, out in ((first, -weekend), (last, weekend))
-        if period_name(d + out, period) == period_name(d, period)
-    ]
-    if cut and len(days) > len(present):
-        context.notices.append(
-            f"{label}: the dates run from {first} to {last}, so {some(dict.fromkeys(cut))} may be incomplete."
-        )
+    if cut := partly_covered(days, period):
+        context.partial_periods += cut
+        context.notices.append(f"{label}: the dates run from {first} to {last}, so {some(cut)} may be incomplete.")
 
 
 def likely_days(cells: Cells, context: Context) -> dict[int, date]:

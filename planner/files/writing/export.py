@@ -62,10 +62,12 @@ def _pages(network: Network) -> Iterator[DataTable]:
         )
         yield DataTable("changes", headers_of(LaneChange), changes)
     for name, rows in (
-        ("scenarios", list(scenario_rows(network)) if network.is_weighted else []),
+        ("scenarios", list(scenario_rows(network)) if network.is_weighted or network.seasons else []),
         ("carriers", list(rows_of(network.carriers))),
         ("rules", list(rows_of(network.rules))),
         ("shipments", list(network.shipments.rows())),
+        ("spot_rates", list(rows_of(network.market.spot_rates))),
+        ("market_index", list(rows_of(network.market.index))),
     ):
         if rows:
             yield DataTable(name, headers_of(RECORDS[name]), rows)

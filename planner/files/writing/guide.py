@@ -17,7 +17,8 @@ STEPS = {
         "sites gives a plant's supply or a depot's limit. With no supply anywhere, the sites that only "
         "send have no limit.",
         "changes gives a spot lane another rate or capacity in one scenario, such as a surge or a closed road.",
-        "scenarios says which scenarios are more likely than others.",
+        "scenarios says which scenarios are more likely than others, and which season each belongs to.",
+        "spot_rates has each route's spot rate over time, and market_index one series for all other routes.",
         "carriers has terms for all of a carrier's contracts together.",
         "shipments is a log with a row for each shipment. Without demand it stands in for that, and it needs no lanes.",
         "rules has your own limits. Measure share, carrier * and max 40% gives no carrier more than 40%.",
@@ -70,6 +71,7 @@ HEADER_NOTES = {
     "scenarios": {
         "scenario": "A scenario from demand.",
         "weight": "How likely it is beside the others: 3 counts three times as much as 1. Blank: 1.",
+        "season": "A name such as harvest, for plans that give each season loads of its own.",
     },
     "carriers": {
         "carrier": "A carrier from lanes.",
@@ -97,5 +99,17 @@ HEADER_NOTES = {
         "carrier": "Who hauled it.",
         "units": "How many units it had. Blank: 1.",
         "paid": "What the carrier was paid for the whole row. Blank: its route needs a spot lane.",
+    },
+    "spot_rates": {
+        "date": "The day from which the rate holds, such as 2025-03-03.",
+        "scenario": "In place of a date: the scenario from which it holds.",
+        "from": "The site where the route starts. Needed.",
+        "to": "The site where it ends. Needed.",
+        "product": "The product or equipment. Blank: any.",
+        "cost": "The spot rate for one unit. Needed.",
+    },
+    "market_index": {
+        "date": "The day or month from which the level holds, such as 2025-03. Needed.",
+        "index": "The level of spot rates, such as 104.5. The rates in lanes are taken to be at the last one. Needed.",
     },
 }

@@ -11,6 +11,7 @@ from planner.judging.bids.threshold import highest_winning, rate_step, shortfall
 from planner.judging.steps import require_going
 from planner.model.shares import ShareModel
 from planner.planning.options import as_planned
+from planner.planning.seasons import in_seasons
 from planner.planning.solve import Effort, bracket_of, model_for
 from planner.results import LostBid
 from planner_domain.amounts import money
@@ -22,9 +23,12 @@ BELOW_A_TICK = 0.00005
 
 def priced_bid(bid: LostBid, plan: Plan, network: Network, effort: Effort) -> LostBid:
     """`network` is as the plan saw it. The rate stays an estimate unless every solve ended with a proof."""
+    proven = not (bid.season and any(rule.measure == "carriers" for rule in network.rules))  # they tie the seasons
+    if bid.season is not None:
+        plan, network = next((part, s.network) for part, s in in_seasons(plan, network) if s.name == bid.season)
     place, lane = next((i, lane) for i, lane in enumerate(network.lanes) if lane.name == bid.lane)
     options = replace(plan.options, gap=0.0)
-    cent, proven = rate_step(lane.cost), True
+    cent = rate_step(lane.cost)
 
     @cache
     def best(rate: int, more: bool) -> Decimal | None:

@@ -2,7 +2,7 @@
 
 import calendar
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -35,6 +35,7 @@ class Ledger:
     length: str | None
     lot: Decimal
     history: ShipmentLog
+    seasons_of: Callable[[Sequence[str]], Sequence[str | None]] = lambda names: [None] * len(names)
 
     @cached_property
     def holders(self) -> dict[tuple[Route, str], list[Contract]]:
@@ -50,11 +51,25 @@ class Ledger:
 
     @cached_property
     def loads(self) -> Counter[Route]:
-        """The committed volume of each route."""
-        found = Counter[Route]()
+        """The committed volume of each route, with each contract at its largest."""
+        return Counter({route: sum(contract.load for contract in own) for route, own in self.on_route.items()})
+
+    def loads_in(self, contracts: Iterable[Contract], seasons: Sequence[str | None]) -> Ints:
+        """Their total in each of these seasons. A contract that has none has its load in all."""
+        loads = ([c.season_loads.get(s or "", 0) if c.season_loads else c.load for s in seasons] for c in contracts)
+        return np.asarray(np.array([[0] * len(seasons), *loads], dtype=np.int64).sum(axis=0))
+
+    @cached_property
+    def on_route(self) -> dict[Route, list[Contract]]:
+        found = defaultdict(list)
         for contract in self.contracts:
-            found[contract.route] += contract.load
-        return found
+            found[contract.route].append(contract)
+        return dict(found)
+
+    @cached_property
+    def seasons(self) -> Sequence[str | None]:
+        """Of each period in `cover`."""
+        return self.seasons_of(list(self.cover))
 
     @cached_property
     def holder_of_row(self) -> Ints:
@@ -115,7 +130,7 @@ class Ledger:
         for i, ((route, carrier), own) in enumerate(self.holders.items()):
             rows, rate = order[starts[i] : starts[i + 1]], self.rate_of(own)
             priced = rows[is_priced[rows]]
-            awarded, due = self._promised(own, shipped[self.awarded_routes[route]], self.loads[route])
+            awarded, due = self._promised(own, shipped[self.awarded_routes[route]], route)
             short = float(np.maximum(awarded - hauled[i], 0).sum()) if self.loads[route] else 0.0
             charge = min(contract.shortfall_cost or Decimal(0) for contract in own) / self.lot
             total, units = money(int(paid[rows].sum())), int(self.log.units[priced].sum())
@@ -143,12 +158,12 @@ class Ledger:
         cells = (groups * len(names) + period)[rows]
         return sums(cells, self.log.units[rows], len(self.holders) * len(names)).reshape(-1, len(names))
 
-    def _promised(self, own: Sequence[Contract], shipped: Ints, on_route: int) -> tuple[Floats, Floats]:
+    def _promised(self, own: Sequence[Contract], shipped: Ints, route: Route) -> tuple[Floats, Floats]:
         """What was awarded and what was due in each period. A volume promises nothing in periods of unknown length."""
         cover = np.array(list(self.cover.values())) * float(self.lot) * (self.length is not None)
-        if on_route:
-            load = sum(contract.load for contract in own)
-            return load * cover, np.minimum(load * cover, shipped * load / on_route)
+        if self.loads[route]:
+            load, on_route = (self.loads_in(some, self.seasons) for some in (own, self.on_route[route]))
+            return load * cover, np.minimum(load * cover, shipped * load / on_route.clip(1))
         awarded, due = np.zeros(len(cover)), np.zeros(len(cover))
         for contract in own:
             most = np.inf if contract.capacity is None or self.length is None else contract.capacity * cover

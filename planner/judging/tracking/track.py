@@ -12,7 +12,8 @@ import numpy as np
 from planner.formats import counted, percent
 from planner.judging.tracking.ledger import NOT_AWARDED, OFF_AWARD, ON_AWARD, Ledger
 from planner.judging.tracking.rebid import MOST_MISSED, tracked_routes
-from planner.planning.periods import timeline
+from planner.periods.seasons import season_names
+from planner.periods.timeline import timeline
 from planner.wording.sentences import coverage, standing_line
 from planner.wording.units import Units
 from planner_domain.amounts import money
@@ -47,9 +48,11 @@ def track(plan: Plan, planned: Network, log: ShipmentLog, unit: Decimal) -> Trac
     _require_comparable(plan, log)
     log = log if planned.products else log.without_products()
     length = plan.labels.period or _LENGTHS.get(timeline(planned.scenarios).season or 0)
-    ledger = Ledger(
-        plan.contracts, log, length if length in _LENGTHS.values() else None, plan.unit / unit, planned.shipments
-    )
+    length, kind = length if length in _LENGTHS.values() else None, plan.options.seasons
+    ledger = Ledger(plan.contracts, log, length, plan.unit / unit, planned.shipments)
+    if kind is not None:
+        known = {name: result.season for name, result in plan.scenarios.items()}
+        ledger = replace(ledger, seasons_of=lambda names: season_names(names, kind, known, length))
     units = Units(plan.labels, unit)
     routes = tracked_routes(ledger, {*planned.pairs, *(lane.route for lane in planned.lanes)}, units)
     spend = _spend(plan, planned, ledger, sum((route.paid for route in routes if route.is_new), Decimal(0)))
@@ -145,7 +148,7 @@ def _unnamed_units(ledger: Ledger) -> int:
 
 def _dried_up(ledger: Ledger, units: Units) -> Iterator[str]:
     """Shares promise no volume, but an award is no longer the buyer's if its routes have lost theirs."""
-    usual = float(sum(contract.volume or 0 for contract in ledger.contracts) * ledger.lot) * (ledger.periods or 0)
+    usual = float(sum(c.units for c in ledger.contracts if c.share is not None) * ledger.lot) * (ledger.periods or 0)
     due = sum(award.due for award in ledger.awards)
     if usual >= FEWEST_RECENT_UNITS and due < usual / 3:
         yield (
@@ -173,12 +176,16 @@ def _unused(ledger: Ledger, planned: Network, units: Units) -> Iterator[str]:
         for route in {pair, pair.of_any_product} & loads.keys():
             demand[route] += shipped
     weights = np.array(planned.weights, dtype=float)
-    usual = sum(np.average(np.maximum(loads[r] - shipped, 0), weights=weights) for r, shipped in demand.items())
+    seasons = ledger.seasons_of(planned.scenarios)
+    weights = weights * [season in ledger.seasons for season in seasons] + 1e-12
+    given = {route: ledger.loads_in(own, seasons) for route, own in ledger.on_route.items()}
+    idle = sum(np.maximum(given[route] - shipped, 0) @ weights for route, shipped in demand.items())
+    usual = idle / (sum(given.values()) @ weights)
     short = sum(award.short for award in ledger.awards)
-    if short / committed > usual / loads.total() + MOST_MISSED:
+    if short / committed > usual + MOST_MISSED:
         yield (
             f"{percent(short / committed)} of the committed volume was not hauled ({units.quantity(short)}), "
-            f"where the plan counted on {percent(usual / loads.total())}."
+            f"where the plan counted on {percent(usual)}."
         )
 
 
@@ -195,15 +202,26 @@ def _spend(plan: Plan, planned: Network, ledger: Ledger, on_new_routes: Decimal)
         return None
     periods, hired = Decimal(ledger.periods), {contract.carrier for contract in plan.contracts}
     fees = sum(c.fee for c in plan.contracts) + money(sum(c.fee for c in planned.carriers if c.name in hired))
+    fees = plan.fees if plan.season_loads else fees
     charges = sum(award.shortfall_charge for award in ledger.awards)
-    costs = [result.cost or Decimal(0) for result in plan.scenarios.values()]
+    expected = low = high = Decimal(0)
+    for season, part in zip(ledger.seasons, map(Decimal, ledger.cover.values()), strict=True):
+        own = [result for result in plan.scenarios.values() if result.season == season] or plan.scenarios.values()
+        costs = [result.cost or Decimal(0) for result in own]
+        expected += part * (sum(costs, Decimal(0)) / len(costs) if season else plan.mean or 0)
+        low, high = low + part * min(costs), high + part * max(costs)
+    advice, likely = plan.advice, None
+    if advice is not None and advice.total_range is not None and advice.expected_total:
+        lower, upper = (round(expected * total / advice.expected_total, 2) for total in advice.total_range)
+        likely = lower, upper
     return SpendSoFar(
         spent=round(ledger.hauled(ledger.standing >= 0).paid + charges + fees * periods, 2),
         on_new_routes=on_new_routes,
-        expected=round((plan.mean or 0) * periods, 2),
-        low=round(min(costs) * periods, 2),
-        high=round(max(costs) * periods, 2),
-        budget=None if plan.advice is None else round(plan.advice.budget * periods, 2),
+        expected=round(expected, 2),
+        low=round(low, 2),
+        high=round(high, 2),
+        budget=None if advice is None else round(advice.budget * periods, 2),
+        forecast_range=likely,
     )
 
 

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
+from planner.periods.timeline import timeline
 from planner.planning.caveats import idle_rules
 from planner.planning.left_out import left_out_of
-from planner.planning.periods import timeline
 from planner.planning.understood import understood
 from planner.web.forms import Fields
 from planner.web.problems import status_of

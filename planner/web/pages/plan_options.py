@@ -4,7 +4,7 @@ import glob
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from planner.planning.options import asked
+from planner.planning.options import BY_VOLUME_ONLY, asked
 from planner.planning.what_if import rule_texts
 from planner.web.forms import Fields
 from planner.web.pages.rules import rule_from
@@ -16,7 +16,7 @@ def options_sent(command: Command, sent: Fields, periods: Collection[str]) -> di
     """Those that `command` takes and that are not blank. `periods` are the network's."""
     recommends = command == "backtest" and sent.text("objective") == "recommend"
     unused = {*(option_specs("aim", "method") if recommends else ()), *["tail"] * (sent.text("objective") != "tail")}
-    unused |= {"margin", "headroom", "method"} if sent.text("award") == "share" else {"step", "acceptance"}
+    unused |= {*BY_VOLUME_ONLY} if sent.text("award") == "share" else {"step", "acceptance"}
     options = {name: _value(sent, name, s) for name, s in specs_of(command).items() if name not in unused}
     options["exclude"] = list(dict.fromkeys([*options["exclude"], *_patterns(sent.text("leave_out"), periods)]))
     return without_blanks(options | {"recommend": recommends})

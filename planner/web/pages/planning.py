@@ -1,15 +1,16 @@
 """The forms that start a job or approve a plan."""
 
 import glob
-from collections.abc import Iterable
-from typing import Any, cast
+from collections.abc import Collection, Iterable
+from typing import Any, cast, get_args
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
+from planner.periods.seasons import season_names
+from planner.periods.timeline import timeline
 from planner.planning.left_out import left_out_of
 from planner.planning.options import asked
-from planner.planning.periods import timeline
 from planner.planning.route_volumes import suggested_award
 from planner.planning.what_if import checked_tender
 from planner.storing.import_plan import INVALID
@@ -26,7 +27,8 @@ from planner.web.workbench import Workbench, WriteServices
 from planner.wording.awards import first_free
 from planner_domain.errors import ChangedError, UsageError
 from planner_domain.jobs import Job
-from planner_domain.options import Command, specs_of
+from planner_domain.network import Network
+from planner_domain.options import Command, SeasonKind, specs_of
 from planner_domain.plans import Check, Options, Plan
 
 USUAL_HORIZON = 12
@@ -65,6 +67,7 @@ def add_routes(router: APIRouter, bench: Workbench, writing: WriteServices) -> N
             usual={"horizon": horizon, "train": max(1, min(2 * horizon, count - test)), "test": test}
             | {"award": next(earlier, suggested)},
             suggested=suggested,
+            seasons=_seasons_offered(network, sent.text("seasons")),
             has_odd_periods=bool(odd),
             to_leave_out={pattern: pattern for pattern in sent.texts("exclude")} | odd,
             regions=sorted({site.region for site in network.sites if site.region} | set(sent.texts("regions"))),
@@ -110,7 +113,7 @@ def add_routes(router: APIRouter, bench: Workbench, writing: WriteServices) -> N
                 raise ChangedError(
                     "The network's data or rules have changed since this form was shown. Check it again."
                 )
-            options, command = _same_policy(plan.options)
+            options, command = _same_policy(plan.options, bench.network(plan.network).scenarios)
             job = start_job(plan.network, command, without_blanks(options | changes_sent(sent)))
         except UsageError as error:
             return what_if_page(plan, sent, error)
@@ -147,11 +150,25 @@ def add_routes(router: APIRouter, bench: Workbench, writing: WriteServices) -> N
             return RedirectResponse(f"/plans/{planner.withdraw(str(bench.plan(plan_id).id)).id}", 303)
 
 
-def _same_policy(options: Options) -> tuple[dict[str, Any], Command]:
+def _seasons_offered(network: Network, chosen: str) -> list[tuple[str, str]]:
+    """Each choice and its words. There are none for a network whose periods have no seasons."""
+    words = {"quarter": "By quarter", "month": "By month", "named": "By the seasons in my data"}
+    known = dict(zip(network.scenarios, network.seasons, strict=False))
+    fitting = (
+        k
+        for k in get_args(SeasonKind)
+        if k == chosen or all(season_names(network.scenarios, k, known, network.labels.period))
+    )
+    offered = [(kind, words[kind]) for kind in fitting]
+    return [("", "The same all year"), *offered] if offered else []
+
+
+def _same_policy(options: Options, periods: Collection[str]) -> tuple[dict[str, Any], Command]:
     """The options and the command for a what-if on a plan.
 
     It keeps the way that a recommendation chose, so that only the change differs. Signing nothing is no way to keep.
     """
     if options.is_recommended and options.no_contracts:
         return {name: getattr(options, name) for name in specs_of("recommend")}, "recommend"
-    return options.declared | {"horizon": None}, "solve"
+    partial = (glob.escape(name) for name in options.partial if name in periods)
+    return options.declared | {"horizon": None, "exclude": (*options.exclude, *partial)}, "solve"

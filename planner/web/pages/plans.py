@@ -26,7 +26,7 @@ from planner.web.views.tables import candidates_table, changes_table, options_ta
 from planner.web.workbench import Workbench
 from planner.web.working import tasks
 from planner.web.working.file_tasks import ResultFile, of_result
-from planner.wording.decision import take_or_pay_note
+from planner.wording.decision import better_terms
 from planner_domain.errors import PlannerError, UsageError
 from planner_domain.plans import PlanSummary
 
@@ -124,7 +124,7 @@ def plan_page(
         plan=plan,
         found=found,
         document=document,
-        terms=take_or_pay_note(plan),
+        terms=list(better_terms(plan)),
         lists=lists,
         others=others[::-1],
         in_force=next(iter(bench.planner.plans(plan.network, approved=True)), None),

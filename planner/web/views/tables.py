@@ -1,5 +1,6 @@
 """The lists of the web pages."""
 
+import glob
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -17,7 +18,7 @@ from planner_domain.advice import Advice, OddPeriod
 from planner_domain.amounts import UNLIMITED, money
 from planner_domain.jobs import Job
 from planner_domain.network import Network, natural_key
-from planner_domain.options import option_specs
+from planner_domain.options import CHOSEN, option_specs
 from planner_domain.plans import NetworkSummary, Plan, PlanSummary, Run
 
 _COLOURS = {
@@ -71,9 +72,10 @@ def jobs_table(jobs: Iterable[Job]) -> DataTable:
 def candidates_table(plan: Plan, advice: Advice) -> DataTable:
     """Each leads to the form that plans its way."""
     page, rows = candidates_page(advice, Units(plan.labels).outlay), list[Row]()
+    left_out = (*plan.options.exclude, *map(glob.escape, plan.options.partial))
     for way, (name, *figures) in zip(advice.candidates, page.rows, strict=True):
-        chosen = {option: getattr(way, option) for option in ("objective", "tail", "margin", "headroom", "recent")}
-        address = addresses.planning(plan.network, replace(plan.options, horizon=None, no_contracts=False, **chosen))
+        chosen = {option: getattr(way, option) for option in CHOSEN}
+        address = addresses.planning(plan.network, replace(plan.options, horizon=None, exclude=left_out, **chosen))
         rows.append((name, *figures, None if way.no_contracts or way.chosen else Marked("Plan this way", address)))
     return DataTable(page.name, (*page.header, "Instead"), rows, page.units)
 

@@ -5,7 +5,7 @@ import pytest
 from planner import ReadOptions
 from planner.files.additions import with_demand
 from planner.files.writing.export import write_network
-from planner.planning.periods import timeline
+from planner.periods.timeline import timeline
 from planner_domain.tables import Route
 from tests.support.files import answered, followed, needs, questions, rates, read, rows_of, write_book
 

@@ -57,7 +57,7 @@ def test_such_a_rule_that_is_stored_already_opens_with_a_notice(each, tmp_path):
         read(one_pair(tmp_path / "n", FOUR_BIDS)), rules=(Rule("two", "carriers", "*", maximum=Decimal(2)),)
     )
     store_network(each.stores, "old", network, "an earlier release", Intent())
-    assert "The rule 'two' has no effect" in each.run("solve", "old").out
+    assert "The rule 'two' has no effect" in " ".join(each.run("solve", "old").out.split())
     assert "can never bind" in each.run("explain", "old").out.partition("Asks for")[2]
 
 

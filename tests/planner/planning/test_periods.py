@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from planner.planning.periods import timeline
+from planner.periods.timeline import timeline
 
 
 @pytest.mark.parametrize(

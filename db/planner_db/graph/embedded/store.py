@@ -24,7 +24,19 @@ from planner_domain.team import AuditEvent
 
 T = TypeVar("T")
 ROWS_A_BATCH = 50_000
-_OF_A_NETWORK = "unedited", "sites", "lanes", "scenarios", "carriers", "rules", "demand", "shipments", "changes"
+_OF_A_NETWORK = (
+    "spot_rates",
+    "market_index",
+    "unedited",
+    "sites",
+    "lanes",
+    "scenarios",
+    "carriers",
+    "rules",
+    "demand",
+    "shipments",
+    "changes",
+)
 _PLAIN, _OF_A_ROUTE = """ AND "from" = '' AND product = '' """, """ AND ("from" > '' OR product > '') """
 
 
@@ -89,6 +101,8 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
             ("demand", ("scenario", "site", "demand", "supply"), demand),
             ("demand", ("scenario", "from", "site", "product", "demand", "supply"), pairs),
             ("shipments", p.SHIPMENT_COLUMNS, network.shipments.rows()),
+            ("spot_rates", p.SPOT_RATE_COLUMNS, p.rows_of(network.market.spot_rates)),
+            ("market_index", p.INDEX_COLUMNS, p.rows_of(network.market.index)),
             ("changes", ("scenario", "lane", "cost", "capacity"), changes),
         ]
         with self.connection(write=True) as connection:
@@ -150,7 +164,7 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
                 f" AND lane IN (SELECT name FROM lanes WHERE network = :name{inside('origin', 'destination')})"
             )
             of_scenario = " AND scenario = :scenario"
-            weights = {row[0]: row[1] for row in select("name, weight", "scenarios", " AND selected(name)")}
+            terms = {row[0]: row[1:] for row in select(_listed(p.SCENARIO_COLUMNS), "scenarios", " AND selected(name)")}
             scenarios = [
                 (
                     scenario,
@@ -162,7 +176,7 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
                         scenario,
                     ),
                 )
-                for scenario in weights
+                for scenario in terms
             ]
             by_route, of_pairs = "[from], site, product, demand, supply", of_scenario + _OF_A_ROUTE + inside("+site")
             rows = StoredRows(
@@ -170,11 +184,13 @@ class EmbeddedStore(SqlStore, GraphStore[SqliteTransaction]):
                 select(_listed(p.SITE_COLUMNS), "sites", inside("name")),
                 select(_listed(p.LANE_COLUMNS), "lanes", inside("origin", "destination")),
                 scenarios,
-                weights=weights,
-                pairs={scenario: select(by_route, "demand", of_pairs, scenario) for scenario in weights},
+                terms=terms,
+                pairs={scenario: select(by_route, "demand", of_pairs, scenario) for scenario in terms},
                 shipments=select(_listed(p.SHIPMENT_COLUMNS), "shipments", inside("origin", "destination")),
                 carriers=select(_listed(p.CARRIER_COLUMNS), "carriers", ""),
                 rules=select(_listed(p.RULE_COLUMNS), "rules", ""),
+                spot_rates=select(_listed(p.SPOT_RATE_COLUMNS), "spot_rates", ""),
+                market_index=select(_listed(p.INDEX_COLUMNS), "market_index", ""),
                 provenance=summary.provenance,
             )
             if selection.regions and rows.refer_to_names:

@@ -21,7 +21,7 @@ def _table(name: str, plain: str, **typed: Any) -> sa.TableClause:
 
 NETWORKS = _table("networks", "name summary", imported=Moment)
 LEASES = _table("leases", "key holder")
-LOADS = _table("loads", "plan_id lane load carrier rate share hauled")
+LOADS = _table("loads", "plan_id lane load carrier rate share hauled season")
 PLANS = _table(
     "plans",
     "id network status approved_by replaced_by summary document",
@@ -91,8 +91,8 @@ class SqliteTransaction:
         fields = {name: getattr(plan, name) for name in set(PLANS.c.keys()) - documents.keys()}
         self.connection.execute(PLANS.insert(), fields | documents)
         # Most lanes have no load, and the driver binds their blanks far more slowly than values.
-        rows = load_rows(plan)
-        blank = ("lane", "load", "share") if plan.shares else ("lane", "load")
+        rows = [row | {"season": row["season"] or ""} for row in load_rows(plan)]
+        blank = ("lane", "load", "share") if plan.shares else ("lane", "load", "season")
         for columns, loaded in ((blank, False), (tuple(LOADS.c.keys())[1:], True)):
             values_of = itemgetter(*columns)
             if values := [(plan.id, *values_of(row)) for row in rows if bool(row["load"] or row["share"]) == loaded]:
@@ -114,13 +114,15 @@ class SqliteTransaction:
         return trail.events(self.connection, network)
 
     def newest_loads(self, name: str) -> list[tuple[str, str, int, float | None]]:
-        # In SQLite, plain columns beside max() come from the row that holds the maximum.
-        query = (
-            sa.select(LOADS.c.lane, LOADS.c.plan_id, LOADS.c.load, LOADS.c.share, sa.func.max(PLANS.c.created))
+        by_plan = (
+            sa.select(LOADS.c.lane, LOADS.c.plan_id, sa.func.max(LOADS.c.load), LOADS.c.share, PLANS.c.created)
             .where(LOADS.c.plan_id == PLANS.c.id, PLANS.c.network == name)
-            .group_by(LOADS.c.lane)
+            .group_by(LOADS.c.plan_id, LOADS.c.lane)
+            .subquery()
         )
-        return [(lane, plan, load, share) for lane, plan, load, share, _ in self.connection.execute(query)]
+        # In SQLite, plain columns beside max() come from the row that holds the maximum.
+        query = sa.select(*tuple(by_plan.c)[:4], sa.func.max(by_plan.c.created)).group_by(by_plan.c.lane)
+        return [(row[0], row[1], row[2], row[3]) for row in self.connection.execute(query)]
 
     def write_loads(self, name: str, stage: Stage, loads: Loads, *, clear: bool) -> None:
         update = f"UPDATE lanes SET {stage}_load = ?, {stage}_share = ? WHERE network = ?"

@@ -52,9 +52,11 @@ def carry_over(tx: CypherTransaction, name: str, staged: Staged) -> None:
 def _copy_to_nodes(tx: CypherTransaction, name: str, staged: Staged) -> dict[str, str]:
     """Returns the id of each node's successor."""
     successor, added = {}, []
-    for label, link, ours in PARTS:
+    for part in PARTS:
+        label, link, ours = part
+        identity = " + '\\n' + ".join(f"coalesce(toStringOrNull(x.{column}), '')" for column in part.identity)
         for old, called, properties, labels in tx.rows(
-            NETWORK + f"MATCH (n)-[:{link}]->(x:PlannerData) RETURN elementId(x), toStringOrNull(x.name), "
+            NETWORK + f"MATCH (n)-[:{link}]->(x:PlannerData) RETURN elementId(x), {identity}, "
             "[k IN keys(x) WHERE NOT k IN $ours | [k, x[k]]], "
             f"[l IN labels(x) WHERE NOT l IN ['{label}', 'PlannerData']]",
             name=name,

@@ -1,6 +1,6 @@
 """Selects a subgraph in the database."""
 
-from planner_db.graph.neo4j.parts import CARRIER, RULE, Part
+from planner_db.graph.neo4j.parts import CARRIER, MARKET_INDEX, RULE, SPOT_RATE, Part
 from planner_db.graph.neo4j.transaction import NETWORK, CypherTransaction
 from planner_domain import properties as p
 from planner_domain.assembly import StoredRows
@@ -26,7 +26,7 @@ def select(tx: CypherTransaction, name: str, selection: Selection) -> tuple[Stor
     sites = SITES + f"WHERE {inside('s')} "
     with_lanes = tx.rows(sites + f"RETURN [{_SITE}], [(s)-[l:LANE]->(t) WHERE {inside('t')} | [{_LANE}]]", **values)
     scenarios = tx.rows(
-        SCENARIOS + "WHERE coalesce(toStringOrNull(c.name) =~ $pattern, true) RETURN c.name, c.weight, "
+        SCENARIOS + "WHERE coalesce(toStringOrNull(c.name) =~ $pattern, true) RETURN c.name, [c.weight, c.season], "
         f"[(c)-[a:AT]->(s) WHERE {inside('s')} | "
         "CASE WHEN a.from IS NULL AND a.product IS NULL THEN [s.name, a.demand, a.supply] "
         "ELSE [[a.from, s.name, a.product, a.demand, a.supply]] END], "
@@ -46,10 +46,12 @@ def select(tx: CypherTransaction, name: str, selection: Selection) -> tuple[Stor
         [site for site, _ in with_lanes],
         [lane for _, lanes in with_lanes for lane in lanes],
         [(called, [cell for cell in cells if len(cell) > 1], changes) for called, _, cells, changes in scenarios],
-        weights={str(called): weight for called, weight, _, _ in scenarios},
+        terms={str(called): terms for called, terms, _, _ in scenarios},
         pairs={str(called): [cell[0] for cell in cells if len(cell) == 1] for called, _, cells, _ in scenarios},
         carriers=nodes(CARRIER),
         rules=nodes(RULE),
+        spot_rates=nodes(SPOT_RATE),
+        market_index=nodes(MARKET_INDEX),
         provenance=summary.provenance,
         shipments=[row for own in tx.column(sites + shipped, **values) for row in own],
     )

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from planner_db.graph.neo4j.additions import ENDS, carry_over
-from planner_db.graph.neo4j.parts import ANY_LINK, CARRIER, PARTS, RULE, SCENARIO, SITE, Part
+from planner_db.graph.neo4j.parts import ANY_LINK, CARRIER, MARKET_INDEX, PARTS, RULE, SCENARIO, SITE, SPOT_RATE, Part
 from planner_db.graph.neo4j.transaction import NETWORK, CypherTransaction
 from planner_domain import properties as p
 from planner_domain.network import Network
@@ -40,7 +40,8 @@ def stage(write: Write, network: Network) -> dict[tuple[str, str], str]:
         )
         named = [dict(zip(part.properties, row, strict=True)) for row in rows]
         nodes = [node for batch in _batches(named) for node in write(query, rows=batch, label=part.label)]
-        staged.update(((part.label, str(row["name"])), node) for row, node in zip(named, nodes, strict=True))
+        for row, node in zip(named, nodes, strict=True):
+            staged[part.label, "\n".join(str(row[column] or "") for column in part.identity)] = node
         return nodes
 
     def link(pattern: str, rows: Iterable[object]) -> None:
@@ -50,6 +51,8 @@ def stage(write: Write, network: Network) -> dict[tuple[str, str], str]:
     sites, scenarios = create(SITE, p.rows_of(network.sites)), create(SCENARIO, p.scenario_rows(network))
     create(CARRIER, p.rows_of(network.carriers))
     create(RULE, p.rows_of(network.rules))
+    create(SPOT_RATE, p.rows_of(network.market.spot_rates))
+    create(MARKET_INDEX, p.rows_of(network.market.index))
     site_id = {site.name: node for site, node in zip(network.sites, sites, strict=True)}
     terms = ", ".join(f"{column}: row[{i}]" for i, column in enumerate(p.LANE_COLUMNS) if i > 2)
     link(

@@ -130,7 +130,8 @@ class CypherTransaction:
     def newest_loads(self, name: str) -> list[tuple[str, str, int, float | None]]:
         found = self.rows(
             "MATCH (p:PlannerPlan {network: $name}) WITH p ORDER BY p.created DESC "
-            "MATCH (p)-[:CONTRACTS]->(l:Load) RETURN l.lane, head(collect([p.id, l.load, l.share]))",
+            "MATCH (p)-[:CONTRACTS]->(l:Load) WITH p, l ORDER BY p.created DESC, l.load DESC "
+            "RETURN l.lane, head(collect([p.id, l.load, l.share]))",
             name=name,
         )
         return [(lane, plan, load, share) for lane, (plan, load, share) in found]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
 from statistics import median_low
 
-from planner.files.values.dates import MONTHS, date_readings
+from planner.periods.dates import MONTHS, date_readings
 
 _MONTH = (
     r"(jan(uary?)?|feb(ruary?)?|mar(ch)?|mär(z)?|mrz|apr(il)?|ma[yi]|jun[ei]?|jul[yi]?|aug(ust)?|sep(t|tember)?"

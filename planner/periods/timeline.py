@@ -8,11 +8,12 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from planner.files.values.dates import DATE_ORDERS, MONTHS, date_readings
-from planner.files.values.periods import length_of
+from planner.periods.dates import DATE_ORDERS, MONTHS, date_readings
+from planner.periods.labels import length_of
 
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _PERIODS_A_YEAR = {"w": 52, "wk": 52, "week": 52, "kw": 52, "cw": 52, "m": 12, "month": 12, "q": 4, "quarter": 4}
+_IN_A_YEAR = {"day": 364, "week": 52, "month": 12, "quarter": 4, "year": 1}
 _PERIODS_A_YEAR["jan"] = 12  # in a pattern, it stands for the name of any month
 
 
@@ -54,6 +55,26 @@ def timeline(names: Sequence[str]) -> Timeline:
 @lru_cache(maxsize=32)
 def _timeline(names: tuple[str, ...]) -> Timeline:
     return _by_date(names) or _by_number(names) or _unordered(names)
+
+
+def dated(names: Sequence[str], length: str | None) -> list[Period] | None:
+    """With their days, or None unless all the names give them. `length` also holds where periods are missing."""
+    found = []
+    for period in timeline(names).periods:
+        if (start := period.start or first_day(period.name)) is None:
+            return None
+        known = period if period.end else _from(period.name, start, _IN_A_YEAR["day"])
+        found.append(_from(period.name, start, _IN_A_YEAR[length]) if length else known)
+    return found
+
+
+def first_day(name: str) -> date | None:
+    """Of a date, or of a period such as 2024-W05 or Jan 2024, if it has only one reading."""
+    if days := set(date_readings(name).values()):
+        return days.pop() if len(days) == 1 else None
+    if re.fullmatch(r"(19|20)\d\d", name):
+        return date(int(name), 1, 1)
+    return time.periods[0].start if (time := _by_number([name])) else None
 
 
 def _unordered(names: Sequence[str]) -> Timeline:

@@ -1,0 +1,1 @@
+"""What the names of scenarios say about time."""
