@@ -421,8 +421,8 @@ class Network:
         )
         fields: Any = 1, *first, self.weights if self.is_weighted else (), *terms
         if self.seasons or self.market:
-            return msgspec.msgpack.encode(_PackedOverTime(*fields, self.seasons, self.market))
-        return msgspec.msgpack.encode(_Packed(*fields))
+            fields = *fields, self.seasons, self.market
+        return msgspec.msgpack.encode((_PackedOverTime if self.seasons or self.market else _Packed)(*fields))
 
 
 class _Packed(msgspec.Struct, Generic[SiteRow, LaneRow, CarrierRow, RuleRow, PairRow], omit_defaults=True):

@@ -52,7 +52,7 @@ def worth_saying(advice: Advice | None, worth: Decimal | None) -> Decimal | None
 def reason(advice: Advice, plan: Plan) -> str:
     """Why a recommendation chose its policy, and on what evidence."""
     chosen = next(candidate for candidate in advice.candidates if candidate.chosen)
-    history = plan.understood.periods if plan.understood else len(plan.scenarios)
+    history = plan.understood.periods - len(plan.options.partial) if plan.understood else len(plan.scenarios)
     outlook = against_last_year(replace(plan, advice=advice), Units(plan.labels, plan.unit), briefly=True)
     return " ".join([*_choice(advice, chosen, plan, history), *_evidence(advice, chosen, history), *outlook])
 

@@ -46,6 +46,15 @@ def fill(site, scratch):
     site.api.import_network(logs.write_log(scratch / "later.csv", logs.shipments(range(6, 8))), add_to="log")
     site.api.track("log")
     site.api.solve("log", rebid="log")
+    seasonal = write_folder(
+        scratch / "seasonal",
+        demand="scenario,site,demand\n2025-01,b,4\n2025-07,b,9\n",
+        scenarios="scenario,season\n2025-01,low\n2025-07,high\n",
+        spot_rates="date,from,to,cost\n2025-01-15,a,b,9.5\n2025-06-02,a,b,12\n",
+        market_index="date,index\n2025-01,98.5\n",
+    )
+    store_network(site.stores, "seasonal", read(seasonal), "made-up/seasonal", Intent())
+    site.api.approve(site.api.solve("seasonal", seasons="named", growth=0.25).id, by="fourth", force=True)
     site.api.add_user("reader", "viewer", "a made-up password")
     more = write_folder(scratch / "more", demand="scenario,site,demand\nlater,b,5\nlater,nowhere,2\n") / "demand.csv"
     site.api.import_network(more, add_to="depot", read=ReadOptions(known_only=True))

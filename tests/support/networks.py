@@ -64,8 +64,10 @@ def corridor(lanes, *amounts, ends=("s", "t")):
     return network(lanes, {f"d{i}": {ends[0]: d, ends[1]: -d} for i, d in enumerate(amounts)})
 
 
-def solved(network, method="auto", gap=0, time_limit=None, **effort):
-    return decide("test", network, Options(method=method, gap=gap, time_limit=time_limit), Effort(**effort))
+def solved(network, method="auto", gap=0, time_limit=None, seasons=None, **effort):
+    return decide(
+        "test", network, Options(method=method, gap=gap, time_limit=time_limit, seasons=seasons), Effort(**effort)
+    )
 
 
 def any_digraph(rng, terms=False, dearest=25, contracts=3):

@@ -2,12 +2,11 @@
 
 import glob
 from collections.abc import Collection, Iterable
-from typing import Any, cast, get_args
+from typing import Any, cast
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from planner.periods.seasons import season_names
 from planner.periods.timeline import timeline
 from planner.planning.left_out import left_out_of
 from planner.planning.options import asked
@@ -27,8 +26,7 @@ from planner.web.workbench import Workbench, WriteServices
 from planner.wording.awards import first_free
 from planner_domain.errors import ChangedError, UsageError
 from planner_domain.jobs import Job
-from planner_domain.network import Network
-from planner_domain.options import Command, SeasonKind, specs_of
+from planner_domain.options import Command, specs_of
 from planner_domain.plans import Check, Options, Plan
 
 USUAL_HORIZON = 12
@@ -67,7 +65,6 @@ def add_routes(router: APIRouter, bench: Workbench, writing: WriteServices) -> N
             usual={"horizon": horizon, "train": max(1, min(2 * horizon, count - test)), "test": test}
             | {"award": next(earlier, suggested)},
             suggested=suggested,
-            seasons=_seasons_offered(network, sent.text("seasons")),
             has_odd_periods=bool(odd),
             to_leave_out={pattern: pattern for pattern in sent.texts("exclude")} | odd,
             regions=sorted({site.region for site in network.sites if site.region} | set(sent.texts("regions"))),
@@ -148,19 +145,6 @@ def add_routes(router: APIRouter, bench: Workbench, writing: WriteServices) -> N
     def withdraw(plan_id: str) -> Response:
         with bench.acting() as planner:
             return RedirectResponse(f"/plans/{planner.withdraw(str(bench.plan(plan_id).id)).id}", 303)
-
-
-def _seasons_offered(network: Network, chosen: str) -> list[tuple[str, str]]:
-    """Each choice and its words. There are none for a network whose periods have no seasons."""
-    words = {"quarter": "By quarter", "month": "By month", "named": "By the seasons in my data"}
-    known = dict(zip(network.scenarios, network.seasons, strict=False))
-    fitting = (
-        k
-        for k in get_args(SeasonKind)
-        if k == chosen or all(season_names(network.scenarios, k, known, network.labels.period))
-    )
-    offered = [(kind, words[kind]) for kind in fitting]
-    return [("", "The same all year"), *offered] if offered else []
 
 
 def _same_policy(options: Options, periods: Collection[str]) -> tuple[dict[str, Any], Command]:

@@ -4,6 +4,7 @@ import csv
 
 from tests.support import logs
 from tests.support.browser import cells_of, downloaded, press
+from tests.support.histories import noisy, write_history
 
 
 def test_a_log_and_returned_sheets_lead_to_a_routing_guide_and_later_to_a_rebid(each, serve, page, tmp_path):
@@ -63,3 +64,17 @@ def test_a_log_and_returned_sheets_lead_to_a_routing_guide_and_later_to_a_rebid(
     posted = web.post(f"/api/plans/{plan}/tracking", files={"files": (file.name, file.read_bytes())}).json()
     assert (posted["total"], posted["rebid"]) == (stored["total"], stored["rebid"])
     assert web.post(f"/api/plans/{plan}/tracking").json()["verdict"] == "drifting"
+
+
+def test_seasons_and_the_buyers_own_view_reach_the_award(workbench, page, tmp_path):
+    workbench.api.import_network(write_history(tmp_path / "seasonal", noisy([30] * 26 + [80] * 26)))
+    page.goto(f"{workbench.address}/network/plan?network=seasonal")
+    page.select_option("select[name=seasons]", "quarter")
+    page.fill("input[name=growth]", "10")
+    page.click("text=Recommend a plan")
+    page.wait_for_url("**/plans/*")
+    page.wait_for_selector("#yardsticks")
+    options = workbench.api.plans("seasonal")[0].options
+    assert (options.seasons, options.growth) == ("quarter", 0.1)
+    assert "Volume in Q3" in page.inner_text("main")
+    assert page.locator("svg[aria-label$='against the market']").count() > 0

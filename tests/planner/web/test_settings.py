@@ -35,6 +35,7 @@ def test_each_form_has_a_field_for_every_option_of_its_command(workbench, tmp_pa
 
 def test_plan_again_and_a_what_if_keep_every_setting(workbench, page, tmp_path):
     tender = {name: re.sub(r"\bw(\d)", r'"Week \1, 2024"', text) for name, text in TENDER.items()}
+    tender["scenarios"] = 'scenario,weight,season\n"Week 1, 2024",3,low\n"Week 2, 2024",1,high\n'
     plan = workbench.api.solve(
         write_folder(tmp_path / "again", **tender),
         method="mip",
@@ -53,6 +54,10 @@ def test_plan_again_and_a_what_if_keep_every_setting(workbench, page, tmp_path):
         without_carriers=["Elmwood"],
         with_rules=["load rule='a, b' max=4"],
         market=-0.125,
+        growth=0.05,
+        site_buffer=0.5,
+        todays_rates=True,
+        seasons="named",
     )
     unset = {name for name in OPTIONS if getattr(plan.options, name) == getattr(Options(), name)}
     assert unset == {"horizon", "award", "step", "acceptance", "rebid"}
