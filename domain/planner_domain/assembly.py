@@ -36,6 +36,7 @@ from planner_domain.provenance import Provenance
 from planner_domain.rules import Bids
 from planner_domain.selection import Selection
 from planner_domain.shipments import NO_SHIPMENTS, ShipmentLog
+from planner_domain.sparse import SparseTable, is_uniform, uniform
 from planner_domain.tables import Carrier, Lane, MarketIndex, Record, Route, Rule, Scenario, Shipment, Site, SpotRate
 
 T = TypeVar("T")
@@ -107,8 +108,9 @@ class _Assembly:
         lane_index = self._index("lane", [lane.name for lane in lanes])
         scenarios = [self._name("scenario", row[0]) for row in rows.scenarios]
         self._index("scenario", scenarios)
-        demand = np.zeros((len(scenarios), len(sites)), dtype=np.int64)
-        supply = np.full_like(demand, UNSET)
+        demand, supply = (uniform(value, len(scenarios), len(sites)) for value in (0, UNSET))
+        if any(cells for _, cells, _ in rows.scenarios):
+            demand, supply = demand.copy(), supply.copy()
         changes = []
         for i, (scenario, (_, cells, changed)) in enumerate(zip(scenarios, rows.scenarios, strict=True)):
             self._cells(scenario, cells, site_index, demand[i], supply[i])
@@ -287,7 +289,7 @@ class _Assembly:
 
     def _pairs(
         self, scenarios: list[str], rows: Mapping[str, Rows], inside: Collection[str], known: set[str]
-    ) -> tuple[list[Route], Ints, Ints | None]:
+    ) -> tuple[list[Route], SparseTable, Ints | None]:
         columns: dict[Route, int] = {}
         cells: list[dict[int, int]] = [{} for _ in scenarios]
         given: list[tuple[int, int, int]] = []
@@ -309,12 +311,11 @@ class _Assembly:
         if len(scenarios) * len(columns) > MOST_CELLS:
             problem = f"scenarios times pairs pass the limit of {MOST_CELLS:,}"
             raise InputError([Fault(self._network, problem, Message("select_a_part"))])
-        demand = np.zeros((len(scenarios), len(columns)), dtype=np.int64)
-        for row, found in zip(demand, cells, strict=True):
-            row[list(found)] = list(found.values())
+        entries = np.array([(i, *cell) for i, found in enumerate(cells) for cell in found.items()], dtype=np.int64)
+        demand = SparseTable.summed((len(scenarios), len(columns)), *entries.reshape(-1, 3).T)
         if not given:
             return list(columns), demand, None
-        supplies, (numbers, givers, amounts) = np.full_like(demand, UNSET), np.array(given).T
+        supplies, (numbers, givers, amounts) = np.full(demand.shape, UNSET), np.array(given).T
         supplies[numbers, givers] = amounts
         return list(columns), demand, supplies
 
@@ -324,7 +325,7 @@ class _Assembly:
 
     def _check_alike(self, scenarios: list[str], sites: list[Site], plain_demand: Ints, pairs: list[Route]) -> None:
         """All demand names its origin, or none does. The same holds for its product."""
-        plain = np.argwhere(plain_demand)[:MOST_FAULTS_SHOWN].tolist() if pairs else []
+        plain = np.argwhere(plain_demand)[:MOST_FAULTS_SHOWN].tolist() if pairs and not is_uniform(plain_demand) else []
         for column, what, part in (("from", "an origin", 0), ("product", "a product", 2)):
             if not any(pair[part] for pair in pairs):
                 continue

@@ -10,6 +10,7 @@ import numpy as np
 from planner_domain.amounts import UNSET
 from planner_domain.network import LANE, SCENARIO, Ints, Network
 from planner_domain.shipments import ROUTE, ShipmentLog, sums
+from planner_domain.sparse import SparseTable
 from planner_domain.tables import Lane, Route
 
 AS_PAID = " as paid"
@@ -26,10 +27,10 @@ def as_planned_for(log: ShipmentLog, lanes: Sequence[Lane]) -> ShipmentLog:
     return log.without_products() if given and not any(lane.product for lane in given) else log
 
 
-def _demand(log: ShipmentLog, scenarios: Sequence[str], length: str) -> Ints:
+def _demand(log: ShipmentLog, scenarios: Sequence[str], length: str) -> SparseTable:
     """The units by scenario and route."""
-    cells = log.positions_in(scenarios, length) * len(log.routes) + log.table[:, ROUTE]
-    return sums(cells, log.units, len(scenarios) * len(log.routes)).reshape(len(scenarios), len(log.routes))
+    shape = len(scenarios), len(log.routes)
+    return SparseTable.summed(shape, log.positions_in(scenarios, length), log.table[:, ROUTE], log.units)
 
 
 def without_spot(routes: Collection[Route], lanes: Sequence[Lane]) -> set[Route]:
@@ -44,10 +45,10 @@ def follows_its_log(network: Network) -> bool:
         return False
     log = network.shipments.in_periods(network.scenarios, network.labels.period)
     log = log if network.products else log.without_products()
-    asked = dict(zip(network.pairs, network.pair_demand.T, strict=True))
-    shipped = dict(zip(log.routes, _demand(log, network.scenarios, network.labels.period).T, strict=True))
-    nothing = np.zeros(len(network.scenarios), dtype=np.int64)
-    return all(np.array_equal(asked.get(route, nothing), shipped.get(route, nothing)) for route in {*asked, *shipped})
+    column = {route: i for i, route in enumerate(dict.fromkeys([*network.pairs, *log.routes]))}
+    sides = (network.route_demand, network.pairs), (_demand(log, network.scenarios, network.labels.period), log.routes)
+    asked, shipped = (table.merged([column[route] for route in routes], len(column)) for table, routes in sides)
+    return asked.equals(shipped)
 
 
 def with_log(network: Network, shipments: ShipmentLog, length: str) -> Network:
@@ -58,12 +59,9 @@ def with_log(network: Network, shipments: ShipmentLog, length: str) -> Network:
     """
     lanes = [lane for lane in network.lanes if not is_as_paid(lane)]
     log = as_planned_for(shipments, lanes)
-    network = replace(
-        network.with_lanes(lanes).with_sites(log.sites),
-        pairs=log.routes,
-        pair_demand=_demand(log, network.scenarios, length),
-        shipments=shipments,
-    )
+    demand = _demand(log, network.scenarios, length)
+    network = replace(network.with_lanes(lanes), pairs=log.routes, route_demand=demand, shipments=shipments)
+    network = network.with_sites(log.sites)
     lacking = without_spot(log.routes, lanes)
     log = log.keeping(log.is_priced & np.array([route in lacking for route in log.routes], bool)[log.table[:, ROUTE]])
     lanes += [

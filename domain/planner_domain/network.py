@@ -1,39 +1,31 @@
 """A network as the stores and the readers hand it over."""
 
-import hashlib
 import re
-import zlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Self
 
 import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from planner_domain import rounding
+from planner_domain import packing, rounding
 from planner_domain.amounts import UNLIMITED, UNSET, storable
-from planner_domain.columns import columns_of
 from planner_domain.market import NO_MARKET, MarketHistory
 from planner_domain.provenance import Labels, Provenance
 from planner_domain.rules import Bids, in_force
 from planner_domain.shipments import NO_SHIPMENTS, ShipmentLog
-from planner_domain.tables import Carrier, Record, Route, Rule
+from planner_domain.sparse import SparseTable, taken, uniform
+from planner_domain.tables import Carrier, Route, Rule
 from planner_domain.tables import Lane as Lane
 from planner_domain.tables import Site as Site
 
 Ints = NDArray[np.int64]
 Pair = tuple[str, str] | Route
 """A `Route`, or only its ends."""
-
-SiteRow = TypeVar("SiteRow")
-LaneRow = TypeVar("LaneRow")
-CarrierRow = TypeVar("CarrierRow")
-RuleRow = TypeVar("RuleRow")
-PairRow = TypeVar("PairRow")
 
 SCENARIO, LANE, COST, CAPACITY = range(4)
 """The columns of `Network.changes`."""
@@ -55,8 +47,8 @@ class Network:
 
     Attributes
     ----------
-    demand, supply
-        Scenarios by sites. A supply of `UNSET` means the site's own.
+    site_demand, supply
+        Scenarios by sites. A supply of `UNSET` means the site's own. Read the first as `demand`.
     changes
         One row for each changed lane of a scenario: scenario index, lane index, cost, capacity.
         `UNSET` leaves the lane's own value.
@@ -64,9 +56,10 @@ class Network:
         How many of the user's units make one of the units held here.
     weights
         One for each scenario.
-    pairs, pair_demand
-        Where demand names its origin or its product: the routes, and scenarios by routes. Then `demand` is each
-        site's total. With origins no site has supply, and without them `supply` is shared by all products.
+    pairs, route_demand
+        Where demand names its origin or its product: the routes, and scenarios by routes, which `pair_demand` has as
+        an array. Then `demand` is each site's total. With origins no site has supply, and without them `supply` is
+        shared by all products.
     pair_supply
         Like `pair_demand`, the supply of single products, or `UNSET`. None if there is none.
     shipments
@@ -95,7 +88,7 @@ class Network:
     sites: tuple[Site, ...]
     lanes: tuple[Lane, ...]
     scenarios: tuple[str, ...]
-    demand: Ints
+    site_demand: Ints
     supply: Ints
     changes: Ints = field(default_factory=no_changes)
     unit: Decimal = Decimal(1)
@@ -103,7 +96,7 @@ class Network:
     carriers: tuple[Carrier, ...] = ()
     rules: tuple[Rule, ...] = ()
     pairs: tuple[Route, ...] = ()
-    pair_demand: Ints = field(default_factory=lambda: np.empty((0, 0), dtype=np.int64))
+    route_demand: SparseTable = field(default_factory=lambda: SparseTable.empty(0))
     provenance: Provenance = field(default_factory=Provenance)
     is_what_if: bool = False
     pair_supply: Ints | None = None
@@ -122,9 +115,14 @@ class Network:
             object.__setattr__(self, "seasons", ())
         if not self.is_weighted:
             object.__setattr__(self, "weights", (Decimal(1),) * len(self.scenarios))
-        if not self.pairs:
-            object.__setattr__(self, "pair_demand", np.empty((len(self.scenarios), 0), dtype=np.int64))
-        if not len(self.scenarios) == len(self.weights) == len(self.pair_demand):
+        shape = len(self.scenarios), len(self.sites)
+        if self.pairs:
+            object.__setattr__(self, "site_demand", uniform(0, *shape))
+        else:
+            object.__setattr__(self, "route_demand", SparseTable.empty(len(self.scenarios)))
+        if self.has_origins:
+            object.__setattr__(self, "supply", uniform(UNSET, *shape))
+        if not len(self.scenarios) == len(self.weights) == self.route_demand.shape[0]:
             raise ValueError("each scenario needs a weight, and its demand by pair")
 
     @classmethod
@@ -142,7 +140,7 @@ class Network:
         carriers: Iterable[Carrier] = (),
         rules: Iterable[Rule] = (),
         pairs: Sequence[Pair] = (),
-        pair_demand: Ints | None = None,
+        pair_demand: Ints | SparseTable | None = None,
         pair_supply: Ints | None = None,
         shipments: ShipmentLog = NO_SHIPMENTS,
         seasons: Sequence[str | None] = (),
@@ -155,7 +153,7 @@ class Network:
         routes = [Route(*pair) for pair in pairs]
         if routes and routes[0].origin:
             sites = [msgspec.structs.replace(site, supply=0) for site in sites]
-            supply = np.full_like(supply, UNSET)
+            supply = uniform(UNSET, len(scenarios), len(sites))
         site_order = _order([site.name for site in sites])
         lane_order = _order([lane.name for lane in lanes])
         scenario_order = sorted(range(len(scenarios)), key=lambda i: natural_key(scenarios[i]))
@@ -163,13 +161,12 @@ class Network:
         changes = changes[(changes[:, COST] != UNSET) | (changes[:, CAPACITY] != UNSET)]
         changes[:, SCENARIO] = np.argsort(scenario_order)[changes[:, SCENARIO]]
         changes[:, LANE] = np.argsort(lane_order)[changes[:, LANE]]
-        cells = np.ix_(np.array(scenario_order, dtype=np.intp), np.array(site_order, dtype=np.intp))
         network = cls(
             tuple(sites[i] for i in site_order),
             tuple(lanes[i] for i in lane_order),
             tuple(scenarios[i] for i in scenario_order),
-            demand[cells],
-            supply[cells],
+            taken(demand, scenario_order, site_order),
+            taken(supply, scenario_order, site_order),
             changes[np.argsort(changes[:, SCENARIO] * len(lanes) + changes[:, LANE])],
             Decimal(f"{unit.normalize():f}"),
             tuple(storable(weights[i]) for i in scenario_order) if weights else (),
@@ -184,21 +181,21 @@ class Network:
         paired = replace(
             network,
             pairs=tuple(routes),
-            pair_demand=pair_demand[scenario_order],
+            route_demand=SparseTable.of(pair_demand).with_rows(scenario_order),
             pair_supply=None if pair_supply is None else pair_supply[scenario_order],
         )
         return paired._keeping_pairs(order).as_stored()
 
     def rebuilt(self) -> Self:
         """In canonical order again, after parts of it were replaced."""
-        parts = self.sites, self.lanes, self.scenarios, self.demand, self.supply, self.changes, self.unit
+        parts = self.sites, self.lanes, self.scenarios, self.site_demand, self.supply, self.changes, self.unit
         return self.build(
             *parts,
             weights=self.weights,
             carriers=self.carriers,
             rules=self.rules,
             pairs=self.pairs,
-            pair_demand=self.pair_demand,
+            pair_demand=self.route_demand,
             pair_supply=self.pair_supply,
             shipments=self.shipments,
             seasons=self.seasons,
@@ -214,11 +211,36 @@ class Network:
     @cached_property
     def fingerprint(self) -> str:
         """Equal exactly for equal networks. Stored with plans, so its recipe must never change."""
-        return hashlib.sha256(self._encoded(self.shipments.digest if self.shipments else b"")).hexdigest()
+        return packing.fingerprint(self)
+
+    @cached_property
+    def demand(self) -> Ints:
+        """Scenarios by sites."""
+        return self.demand_at_sites().dense() if self.pairs else self.site_demand
+
+    @cached_property
+    def pair_demand(self) -> Ints:
+        """Scenarios by routes. On a thin log it is far larger than `route_demand`."""
+        return self.route_demand.dense()
+
+    def demand_at_sites(self) -> SparseTable:
+        """Where it has pairs, `demand` in little room."""
+        column = {site.name: i for i, site in enumerate(self.sites)}
+        return self.route_demand.merged([column[pair.destination] for pair in self.pairs], len(self.sites))
+
+    def totals(self) -> Ints:
+        """The demand of each scenario."""
+        return self.route_demand.sum(axis=1) if self.pairs else np.asarray(self.site_demand.sum(axis=1))
+
+    def sinks(self) -> NDArray[np.bool_]:
+        """For each site, whether it has demand in some scenario."""
+        return np.asarray(self.demand_at_sites().sum(axis=0) > 0 if self.pairs else self.site_demand.any(axis=0))
 
     def supply_in_force(self) -> Ints:
         """Scenarios by sites, with the sites' defaults filled in."""
         defaults = np.array([site.supply for site in self.sites], dtype=np.int64)
+        if self.has_origins:
+            return np.broadcast_to(defaults, self.supply.shape)
         return np.where(self.supply == UNSET, defaults, self.supply)
 
     def sources(self) -> NDArray[np.bool_]:
@@ -233,7 +255,7 @@ class Network:
     def has_origins(self) -> bool:
         return bool(self.pairs and self.pairs[0].origin)
 
-    @property
+    @cached_property
     def products(self) -> list[str]:
         """Those of the demand and the supply, where they are kept apart."""
         return sorted({pair.product for pair in self.pairs if pair.product is not None})
@@ -266,7 +288,9 @@ class Network:
 
     def with_amounts(self, amounts: Ints) -> Self:
         """With this demand, laid out like `amounts`. Supply and changes stay."""
-        return replace(self, pair_demand=amounts)._with_totals() if self.pairs else replace(self, demand=amounts)
+        if self.pairs:
+            return replace(self, route_demand=SparseTable.of(amounts))
+        return replace(self, site_demand=amounts)
 
     def scaled(self, factor: Fraction, *, up: bool = False) -> Self:
         """With every demand times `factor`, rounded down or `up`."""
@@ -285,9 +309,9 @@ class Network:
             scenarios=tuple(self.scenarios[i] for i in kept),
             weights=tuple(self.weights[i] for i in kept),
             seasons=tuple(self.seasons[i] for i in kept) if self.seasons else (),
-            demand=self.demand[kept],
-            supply=self.supply[kept],
-            pair_demand=self.pair_demand[kept],
+            site_demand=taken(self.site_demand, kept),
+            supply=taken(self.supply, kept),
+            route_demand=self.route_demand.with_rows(kept),
             pair_supply=None if self.pair_supply is None else self.pair_supply[kept],
             changes=changes[np.argsort(changes[:, SCENARIO], kind="stable")],
         )
@@ -299,18 +323,17 @@ class Network:
             unlimited = (supply == UNLIMITED).any(axis=0)
             return np.where(unlimited, UNLIMITED, rounding.rounded_mean(np.where(unlimited, 0, supply), self.weights))
 
-        average = replace(
+        return replace(
             self,
             scenarios=("average",),
             weights=(),
             seasons=(),
-            demand=rounding.rounded_mean(self.demand, self.weights),
+            site_demand=rounding.rounded_mean(self.site_demand, self.weights),
             supply=mean_supply(self.supply_in_force()),
-            pair_demand=rounding.rounded_mean(self.pair_demand, self.weights),
+            route_demand=SparseTable.of(rounding.rounded_mean(self.pair_demand, self.weights)),
             pair_supply=None if self.pair_supply is None else mean_supply(self.pair_supply.clip(0)),
             changes=no_changes(),
         )
-        return average._with_totals() if self.pairs else average
 
     def with_lanes(self, lanes: Sequence[Lane]) -> Self:
         """With these lanes in place of its own. One that keeps its name keeps its changes."""
@@ -321,24 +344,25 @@ class Network:
     def with_sites(self, names: Iterable[str]) -> Self:
         """With a bare site for each name that it lacks. They come last until it is `rebuilt`."""
         new = tuple(map(Site, sorted(set(names).difference(site.name for site in self.sites))))
+        if self.has_origins:
+            return replace(self, sites=self.sites + new)
         more = (0, 0), (0, len(new))
-        demand, supply = np.pad(self.demand, more), np.pad(self.supply, more, constant_values=UNSET)
-        return replace(self, sites=self.sites + new, demand=demand, supply=supply)
+        demand, supply = np.pad(self.site_demand, more), np.pad(self.supply, more, constant_values=UNSET)
+        return replace(self, sites=self.sites + new, site_demand=demand, supply=supply)
 
     def within(self, regions: Collection[str]) -> Self:
         """These regions' sites, the lanes and pairs between them, and the carriers and rules that still bind a lane."""
-        inside = np.array([site.region in regions for site in self.sites], dtype=bool)
-        sites = tuple(self.sites[i] for i in np.flatnonzero(inside))
+        inside = [i for i, site in enumerate(self.sites) if site.region in regions]
+        sites = tuple(self.sites[i] for i in inside)
         names = {site.name for site in sites}
         lanes = [lane for lane in self.lanes if lane.origin in names and lane.destination in names]
         shipments = self.shipments.between(names)
         carriers, rules = in_force(self.carriers, self.rules, lanes, shipments)
-        demand, supply = self.demand[:, inside], self.supply[:, inside]
         part = replace(
             self.with_lanes(lanes),
             sites=sites,
-            demand=demand,
-            supply=supply,
+            site_demand=taken(self.site_demand, columns=inside),
+            supply=taken(self.supply, columns=inside),
             carriers=carriers,
             rules=rules,
             shipments=shipments,
@@ -350,121 +374,36 @@ class Network:
     def as_stored(self) -> Self:
         """As a store gives it back: without idle routes, and with products that only demand names added up."""
         gives = np.zeros(len(self.pairs), bool) if self.pair_supply is None else (self.pair_supply != UNSET).any(axis=0)
-        used = np.flatnonzero(self.pair_demand.any(axis=0) | gives).tolist()
+        used = np.flatnonzero((self.route_demand.sum(axis=0) > 0) | gives).tolist()
         network = replace(self, pair_supply=self.pair_supply if gives.any() else None)
         network = network._keeping_pairs(used) if len(used) < len(self.pairs) else network
         if gives.any() or not network.products or any(lane.product for lane in self.lanes):
             return network
         ends = list(dict.fromkeys(pair.of_any_product for pair in network.pairs)) if network.has_origins else []
-        column, totals = (
-            {route: i for i, route in enumerate(ends)},
-            np.zeros((len(self.scenarios), len(ends)), np.int64),
-        )
-        if ends:
-            np.add.at(totals.T, [column[pair.of_any_product] for pair in network.pairs], network.pair_demand.T)
-        return replace(network, pairs=tuple(ends), pair_demand=totals)
+        if not ends:
+            return replace(network, pairs=(), site_demand=network.demand)
+        column = {route: i for i, route in enumerate(ends)}
+        totals = network.route_demand.merged([column[pair.of_any_product] for pair in network.pairs], len(ends))
+        return replace(network, pairs=tuple(ends), route_demand=totals)
 
     def _keeping_pairs(self, kept: Sequence[int]) -> Self:
         supply = None if self.pair_supply is None else self.pair_supply[:, kept]
         pairs = tuple(self.pairs[i] for i in kept)
-        return replace(self, pairs=pairs, pair_demand=self.pair_demand[:, kept], pair_supply=supply)._with_totals()
-
-    def _with_totals(self) -> Self:
-        column = {site.name: i for i, site in enumerate(self.sites)}
-        totals = np.zeros_like(self.demand)
-        np.add.at(totals.T, np.array([column[pair.destination] for pair in self.pairs], np.intp), self.pair_demand.T)
-        return replace(self, demand=totals)
+        return replace(self, pairs=pairs, route_demand=self.route_demand.with_columns(kept), pair_supply=supply)
 
     def pack(self) -> bytes:
         """The compressed form that the history and backups keep."""
-        return zlib.compress(self._encoded(self.shipments.pack() if self.shipments else b""), 1)
+        return packing.packed(self)
 
     @classmethod
     def unpack(cls, packed: bytes) -> Self:
-        parts = msgspec.msgpack.decode(zlib.decompress(packed), type=_PackedOverTime)
-        shape, by_pair = (len(parts.scenarios), len(parts.sites)), (len(parts.scenarios), len(parts.pairs))
-        return cls(
-            parts.sites,
-            parts.lanes,
-            parts.scenarios,
-            _array(parts.demand).reshape(shape),
-            _array(parts.supply).reshape(shape),
-            _array(parts.changes).reshape(-1, 4),
-            parts.unit,
-            parts.weights,
-            parts.carriers,
-            parts.rules,
-            parts.pairs,
-            _array(parts.pair_demand).reshape(by_pair),
-            pair_supply=_array(parts.pair_supply).reshape(by_pair) if parts.pair_supply else None,
-            shipments=ShipmentLog.unpack(parts.shipments) if parts.shipments else NO_SHIPMENTS,
-            seasons=parts.seasons,
-            market=parts.market,
-        )
+        return cls(**packing.unpacked(packed))
 
     @cached_property
-    def _encoded_records(self) -> tuple[Any, Any]:
+    def encoded_records(self) -> tuple[Any, Any]:
         """Small beside the demand, but slow to make, and both the fingerprint and `pack` need them."""
-        return _fields_in_use(self.sites, Site, "region"), _fields_in_use(self.lanes, Lane, "carrier")
-
-    def _encoded(self, shipments: bytes) -> bytes:
-        own_supply = no_changes() if self.pair_supply is None else self.pair_supply
-        arrays = self.demand, self.supply, self.changes, self.pair_demand, own_supply
-        demand, supply, changes, *by_pair = (array.astype("<i8", copy=False).tobytes() for array in arrays)
-        first = *self._encoded_records, self.scenarios, demand, supply, changes, self.unit
-        terms: Any = (
-            self.carriers and _fields_in_use(self.carriers, Carrier, "fee"),
-            self.rules and _fields_in_use(self.rules, Rule, "maximum"),
-            self.pairs if self.products else tuple(pair[:2] for pair in self.pairs),
-            *by_pair,
-            shipments,
-        )
-        fields: Any = 1, *first, self.weights if self.is_weighted else (), *terms
-        if self.seasons or self.market:
-            fields = *fields, self.seasons, self.market
-        return msgspec.msgpack.encode((_PackedOverTime if self.seasons or self.market else _Packed)(*fields))
-
-
-class _Packed(msgspec.Struct, Generic[SiteRow, LaneRow, CarrierRow, RuleRow, PairRow], omit_defaults=True):
-    """Records are arrays of their fields. A new field goes last, and is left out where unused."""
-
-    format: int
-    sites: tuple[SiteRow, ...]
-    lanes: tuple[LaneRow, ...]
-    scenarios: tuple[str, ...]
-    demand: bytes
-    supply: bytes
-    changes: bytes
-    unit: Decimal
-    weights: tuple[Decimal, ...] = ()
-    carriers: tuple[CarrierRow, ...] = ()
-    rules: tuple[RuleRow, ...] = ()
-    pairs: tuple[PairRow, ...] = ()
-    pair_demand: bytes = b""
-    pair_supply: bytes = b""
-    shipments: bytes = b""
-
-
-class _PackedOverTime(_Packed[Site, Lane, Carrier, Rule, Route]):
-    """A class of its own, since a sixteenth field changes the first bytes, and with them every fingerprint."""
-
-    seasons: tuple[str | None, ...] = ()
-    market: MarketHistory = NO_MARKET
-
-
-def _fields_in_use(records: Sequence[Record], record: type[Record], last_of_first_release: str) -> msgspec.Raw:
-    """The records as an array of arrays, without those later fields at the end that none of them uses."""
-    fields, rows = record.__struct_fields__, list(map(msgspec.structs.astuple, records))
-    first, width = fields.index(last_of_first_release) + 1, len(fields)
-    defaults, ends = {c.field: c.default for c in columns_of(record)}, {row[first:] for row in rows}
-    while width > first and all(end[width - 1 - first] == defaults[fields[width - 1]] for end in ends):
-        width -= 1
-    return msgspec.Raw(msgspec.msgpack.encode([row[:width] for row in rows]))
+        return packing.fields_in_use(self.sites, Site, "region"), packing.fields_in_use(self.lanes, Lane, "carrier")
 
 
 def _order(names: list[str]) -> list[int]:
     return sorted(range(len(names)), key=names.__getitem__)
-
-
-def _array(data: bytes) -> Ints:
-    return np.frombuffer(data, dtype="<i8").astype(np.int64)

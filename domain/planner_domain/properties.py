@@ -61,18 +61,23 @@ def _shown_column(column: Column, fields: tuple[Any, ...]) -> Sequence[Value]:
 
 def demand_rows(network: Network, scenario: int) -> Iterator[tuple[int, int, Value]]:
     """Site index, demand and supply, for the sites of which the scenario says anything. Not its pairs."""
-    demand, supply = network.demand[scenario] * (not network.pairs), network.supply[scenario]
+    if network.has_origins:
+        return iter(())
+    demand, supply = network.site_demand[scenario], network.supply[scenario]
     sites = np.flatnonzero((demand != 0) | (supply != UNSET))
     return zip(sites.tolist(), demand[sites].tolist(), map(_limit, supply[sites].tolist()), strict=True)
 
 
 def pair_rows(network: Network, scenario: int) -> Iterator[tuple[str, str, str | None, int, Value]]:
     """Origin, site, product, demand and supply, for the routes of which the scenario says anything."""
-    demand = network.pair_demand[scenario]
-    supply = np.full(len(demand), UNSET) if network.pair_supply is None else network.pair_supply[scenario]
-    said = np.flatnonzero((demand != 0) | (supply != UNSET))
-    amounts = zip(said.tolist(), demand[said].tolist(), supply[said].tolist(), strict=True)
-    return ((*network.pairs[pair], needs, _limit(gives)) for pair, needs, gives in amounts)
+    if network.pair_supply is None:
+        said, demand = network.route_demand.row(scenario)
+        supply = np.full(len(said), UNSET)
+    else:
+        said = np.flatnonzero((network.pair_demand[scenario] != 0) | (network.pair_supply[scenario] != UNSET))
+        demand, supply = network.pair_demand[scenario, said], network.pair_supply[scenario, said]
+    amounts: Iterator[tuple[int, int, int]] = zip(said.tolist(), demand.tolist(), supply.tolist(), strict=True)
+    return ((*network.pairs[pair][:3], needs, _limit(gives)) for pair, needs, gives in amounts)
 
 
 def scenario_rows(network: Network) -> Iterator[Row]:

@@ -201,7 +201,7 @@ def _under_a_log(network: Network, sheets: Sequence[Sheet], context: Context) ->
         scenarios=tuple(demand.scenarios),
         weights=(),
         seasons=(),
-        demand=demand.demand,
+        site_demand=demand.demand,
         supply=demand.supply,
         pairs=(),
         changes=no_changes(),

@@ -45,6 +45,7 @@ from planner_domain.network import Network, no_changes
 from planner_domain.provenance import Labels, Provenance
 from planner_domain.rules import Bids
 from planner_domain.shipments import NO_SHIPMENTS, ShipmentLog
+from planner_domain.sparse import SparseTable
 from planner_domain.tables import RECORDS, Lane
 
 T = TypeVar("T")
@@ -195,7 +196,7 @@ def read_tables(sources: Sources, context: Context) -> Network:
         tuple(carriers or ()),
         tuple(rules or ()),
         tuple(demand.pairs),
-        demand.demand if demand.pair_demand is None else demand.pair_demand,
+        demand.pair_demand or SparseTable.empty(len(demand.scenarios)),
         pair_supply=demand.pair_supply,
         shipments=log,
         seasons=tuple(scenario.season for scenario in listed_terms or ()),
@@ -265,8 +266,7 @@ def finish_reading(
 ) -> Labels:
     """Asks what only all tables together can show, and ends the reading if it has faults."""
     if demand is not None:
-        needed = demand.demand if demand.pair_demand is None else demand.pair_demand
-        context.peak = float(int(needed.sum(axis=1).max(initial=0)) * context.unit)
+        context.peak = float(int(demand.totals.max(initial=0)) * context.unit)
         context.period = period_of(demand.scenarios, demand.period, context)
         if not context.peak:
             context.notices.append(f"{tables['demand'].label}: all of its demand is 0.")

@@ -15,6 +15,7 @@ from planner_domain import rounding
 from planner_domain.amounts import money, ticks_of
 from planner_domain.network import SCENARIO, Ints, Network
 from planner_domain.plans import Options
+from planner_domain.sparse import SparseTable, taken
 from planner_solvers.problem.objective import Objective
 
 
@@ -75,14 +76,15 @@ def repeated(network: Network, suffixes: Sequence[str]) -> Network:
     """With all of its scenarios once for each suffix to their names."""
     count, changes = len(suffixes), np.tile(network.changes, (len(suffixes), 1))
     changes[:, SCENARIO] += np.repeat(np.arange(count), len(network.changes)) * len(network.scenarios)
+    rows = [*range(len(network.scenarios))] * count
     return replace(
         network,
         scenarios=tuple(name + suffix for suffix in suffixes for name in network.scenarios),
         weights=network.weights * count,
         seasons=network.seasons * count,
-        demand=np.tile(network.demand, (count, 1)),
-        supply=np.tile(network.supply, (count, 1)),
-        pair_demand=np.tile(network.pair_demand, (count, 1)),
+        site_demand=taken(network.site_demand, rows),
+        supply=taken(network.supply, rows),
+        route_demand=SparseTable.of(np.tile(network.pair_demand, (count, 1))),
         pair_supply=None if network.pair_supply is None else np.tile(network.pair_supply, (count, 1)),
         changes=changes,
     )

@@ -75,7 +75,7 @@ class ModelBuilder:
         self.upper_changes: list[Ints] = []
 
         self.site_of_node = np.arange(len(number))
-        self.demand, self.supply = network.demand, network.supply_in_force()
+        self.demand, self.supply = network.site_demand, network.supply_in_force()
         self.unmet_cost = self.sites["unmet_cost"]
         self.unmet_arcs: dict[int, int] = {}
         self.gate_arcs: dict[int, int] = {}

@@ -152,7 +152,11 @@ def require_exact_amounts(network: Network) -> None:
     # A path uses each arc at most once. A site has two arcs of its own, and a pair one.
     path = rates.sum() + fees.max(initial=0) * (2 * len(sites) + len(network.pairs))
     path += min(changed.sum(dtype=float), float(changed.max(initial=0)) * len(lanes))
-    flow = network.demand.sum(axis=1, dtype=float).max(initial=0) + sum(a.signed or a.minimum for a in lanes)
+    routes = network.route_demand  # in floats, since these are the totals that could overflow
+    peak = (np.bincount(routes.rows, routes.values) if network.pairs else network.demand.sum(axis=1, dtype=float)).max(
+        initial=0
+    )
+    flow = peak + sum(a.signed or a.minimum for a in lanes)
     is_small = flow < MOST_FLOW / 2 and path * (flow + 1) < MOST_COST / 2
     if not is_small or any((amounts < 0).any() for amounts in (rates, fees, changed)):
         compile_network(network)

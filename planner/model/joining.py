@@ -140,7 +140,7 @@ def _require_alike(old: Network, new: Network) -> None:
     for what, ours, theirs in (("origins", old.has_origins, new.has_origins), ("products", old.products, new.products)):
         if bool(ours) != bool(theirs):
             raise refuse(f"their demand names {'its' if theirs else 'no'} {what}, unlike the stored demand")
-    needed = {old.sites[i].name for i in np.flatnonzero(old.demand.any(axis=0))}
+    needed = {old.sites[i].name for i in np.flatnonzero(old.sinks())}
     if missing := needed.union(*(filter(None, pair[:2]) for pair in old.pairs)) - {site.name for site in new.sites}:
         raise refuse(f"it has demand at or from {some(sorted(missing))}, which they do not name", _ADD_ONLY_DEMAND)
 

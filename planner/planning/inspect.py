@@ -24,7 +24,7 @@ def shape_of(model: Model) -> tuple[Structure, Problem]:
     if model.is_plain:
         structure = analyse(topology)
         return structure, Problem(instance, structure)
-    sources, sinks = network.sources(), network.demand.max(axis=0) > 0
+    sources, sinks = network.sources(), network.sinks()
     masks = topology.fixed[:count], topology.open[:count], topology.driven[:count]
     structure = analyse(Topology(model.origins, model.destinations, *masks, sources, sinks))
     if structure.tree is None:

@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from decimal import Decimal
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planner_domain.amounts import UNSET, money
-from planner_domain.network import Ints, Network
+from planner_domain.network import COST, LANE, SCENARIO, Ints, Network
 from planner_domain.provenance import Reconciliation
 
 MOST_LEGS = 60
@@ -18,7 +19,7 @@ def reconciliation(network: Network) -> Reconciliation:
     tables, dropped = network.provenance.tables, network.provenance.left_out
     left_out = sum((Counter(table.left_out) for table in tables), Counter[str]())
     used = sum(table.rows_used for table in tables)
-    lots = (network.pair_demand if network.pairs else network.demand).sum(axis=0)
+    lots = (network.route_demand if network.pairs else network.demand).sum(axis=0)
     if network.has_origins:
         lots, rates, is_settled = _at_lowest_rates_of_routes(network)
     else:
@@ -43,15 +44,25 @@ def _at_lowest_rates_of_routes(network: Network) -> tuple[Ints, NDArray[np.float
     for i, lane in enumerate(network.lanes):
         if lane.capacity:
             on_route[lane.route if network.products else lane.route.of_any_product].append(i)
-    changed = {(lane, scenario): cost for scenario, lane, cost, _ in network.changes.tolist() if cost != UNSET}
-    changing, lots, rates = {lane for lane, _ in changed}, [], []
-    for pair, demand in zip(network.pairs, network.pair_demand.T, strict=True):
-        lanes = {*on_route[pair], *on_route[pair.of_any_product]}
-        varies = not changing.isdisjoint(lanes)
-        for scenario in np.flatnonzero(demand).tolist() if varies else [-1]:
-            lots.append(demand[scenario] if varies else demand.sum())
-            rates.append(min((changed.get((i, scenario), network.lanes[i].cost) for i in lanes), default=np.inf))
-    return np.array(lots), np.array(rates, dtype=float), True
+    demand, count = network.route_demand, len(network.lanes)
+    offers = [[*{*on_route[pair], *on_route[pair.of_any_product]}] for pair in network.pairs]
+    sizes = np.array([*map(len, offers)], dtype=np.int64)
+    # One entry for each cell of the demand and each lane on its route.
+    own = sizes[demand.columns]
+    cell = np.repeat(np.arange(len(own)), own)
+    within = np.arange(len(cell)) - np.repeat(np.cumsum(own) - own, own)
+    lane = np.array([*chain.from_iterable(offers)], dtype=np.int64)[
+        (np.cumsum(sizes) - sizes)[demand.columns][cell] + within
+    ]
+    rates = np.array([a.cost for a in network.lanes], dtype=float)[lane]
+    changes = network.changes[network.changes[:, COST] != UNSET]
+    if len(changes):
+        keys, wanted = changes[:, SCENARIO] * count + changes[:, LANE], demand.rows[cell] * count + lane
+        at = (order := np.argsort(keys))[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
+        rates = np.where(keys[at] == wanted, changes[at, COST], rates)
+    lowest = np.full(len(own), np.inf)
+    np.minimum.at(lowest, cell, rates)
+    return demand.values, lowest, True
 
 
 def _lowest_rates_of_products(network: Network) -> tuple[NDArray[np.float64], bool]:

@@ -24,7 +24,7 @@ def understood(network: Network) -> Understood:
         periods=len(periods),
         first_period=periods[0] if periods else None,
         last_period=periods[-1] if periods else None,
-        total_demand=sum(network.demand.sum(axis=1).tolist()),
+        total_demand=sum(network.totals().tolist()),
         lowest_rate=money(min(rates)) if rates else None,
         highest_rate=money(max(rates)) if rates else None,
         reconciliation=reconciliation(network) if network.provenance.tables else None,

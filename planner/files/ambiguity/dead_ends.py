@@ -16,7 +16,7 @@ def check_dead_ends(network: Network, listed: Collection[str], place: str, conte
     names = [site.name for site in network.sites]
     leaving, arriving = Counter(a.origin for a in network.lanes), Counter(a.destination for a in network.lanes)
     giving = {names[i] for i in np.flatnonzero(network.sources())}
-    needing = {names[i] for i in np.flatnonzero(network.demand.any(axis=0))}
+    needing = {names[i] for i in np.flatnonzero(network.sinks())}
     unreached = (leaving.keys() | needing) - arriving.keys() - giving
     stuck = (arriving.keys() | giving) - leaving.keys() - needing - (set(listed) - giving)
     for odd, what in (

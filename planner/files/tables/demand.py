@@ -37,6 +37,7 @@ from planner_domain.amounts import MOST_CELLS, MOST_SCENARIOS, UNSET
 from planner_domain.messages import Message
 from planner_domain.network import Ints
 from planner_domain.provenance import UNSERVED
+from planner_domain.sparse import SparseTable, taken, uniform
 from planner_domain.tables import Lane, Route, Site
 
 MOST_NUMBERED = 600
@@ -52,7 +53,7 @@ class DemandRead(NamedTuple):
     demand: Ints
     supply: Ints
     pairs: list[Route]
-    pair_demand: Ints | None
+    pair_demand: SparseTable | None
     period: str | None
     listed: set[str]
     pair_supply: Ints | None = None
@@ -60,15 +61,21 @@ class DemandRead(NamedTuple):
     @property
     def lacks_supply(self) -> bool:
         """Whether it needs some, and has none."""
-        needed = self.demand if self.pair_demand is None else self.pair_demand
+        if any(pair.origin for pair in self.pairs):
+            return False
         has_some = (self.supply > 0).any() or (self.pair_supply is not None and (self.pair_supply > 0).any())
-        return bool(needed.any() and not has_some and not any(pair.origin for pair in self.pairs))
+        return bool(self.totals.any() and not has_some)
+
+    @property
+    def totals(self) -> Ints:
+        """Of each scenario."""
+        return np.asarray((self.demand if self.pair_demand is None else self.pair_demand).sum(axis=1))
 
     def sinks(self, sites: Sequence[Site]) -> set[str]:
         """The names of those of its `sites` that have demand."""
         if self.pair_demand is None:
             return {sites[i].name for i in np.flatnonzero(self.demand.any(axis=0)).tolist()}
-        return {self.pairs[i].destination for i in np.flatnonzero(self.pair_demand.any(axis=0))}
+        return {self.pairs[i].destination for i in self.pair_demand.columns.tolist()}
 
 
 def demand_table(sheets: Sequence[Sheet], sites: Set[str], lanes: Sequence[Lane], context: Context) -> Table:
@@ -115,8 +122,13 @@ def read_demand(table: Table, known: Sequence[Site], lanes: Sequence[Lane], cont
         require_size(len(names), len(pairs), "pairs", table)
     shape = len(names), len(pairs if is_by_route else sites)
     slots, size = _slots(scenario, columns, shape), shape[0] * shape[1]
+    if is_by_route:  # few of its cells may have a row, so only those get a slot
+        places, slots = np.unique(np.append(slots, size), return_inverse=True)
+        slots, size = slots[:-1], len(places) - 1
     sums = read_quantities(table["demand"].zeroing("-"), context, up, slots=slots, size=size + 1, signed=True)[:size]
-    demand = netted(sums, slots, table, {lane.origin for lane in lanes}, context).reshape(shape)
+    sums = netted(sums, slots, table, {lane.origin for lane in lanes}, context)
+    demand = SparseTable(shape, places[:-1][sums > 0], sums[sums > 0]) if is_by_route else sums.reshape(shape)
+    dense = cache(demand.dense) if isinstance(demand, SparseTable) else lambda: sums.reshape(shape)
     is_shared = table["product"].blank
     supply = _supply(
         table["supply"].only(is_shared) if "product" in table else table["supply"],
@@ -131,22 +143,22 @@ def read_demand(table: Table, known: Sequence[Site], lanes: Sequence[Lane], cont
         _note_blanks(table, table["demand"].blank & table["supply"].blank, context)
     if context.options.period is None:
         _note_repeats(table, slots, size, context)
-        rows = dict(zip(names, demand, strict=True))
         check_scenarios_alike(
-            names, lambda one, other: not np.minimum(rows[one], rows[other]).any(), table.label, context
+            names, lambda *both: not np.minimum(*dense()[[*map(names.index, both)]]).any(), table.label, context
         )
-    kept = without_hidden_totals(names, scenario, demand, table["scenario"], is_grid, context)
+    kept = without_hidden_totals(names, scenario, dense, table["scenario"], is_grid, context)
     if len(kept) < len(names):
         table.count_as_left_out(~np.isin(scenario, kept), "totals")
-        names, demand, supply = [names[i] for i in kept], demand[kept], supply[kept]
+        names, demand, supply = [names[i] for i in kept], dense()[kept], taken(supply, kept)
         own = None if own is None else own[kept]
     about = (
         said_in(table["scenario"].title or "").period,
         {*table["site"].distinct.values(), *table["from"].distinct.values()},
     )
     if not is_by_route:
-        return DemandRead(names, demand, supply, [], None, *about)
-    return DemandRead(names, np.zeros_like(supply), supply, pairs, demand, *about, None if "from" in table else own)
+        return DemandRead(names, np.asarray(demand), supply, [], None, *about)
+    nothing, by_route = uniform(0, len(names), len(sites)), SparseTable.of(demand)
+    return DemandRead(names, nothing, supply, pairs, by_route, *about, None if "from" in table else own)
 
 
 def _slots(scenario: Ints, columns: Ints, shape: tuple[int, int]) -> Ints:
@@ -159,7 +171,7 @@ def _slots(scenario: Ints, columns: Ints, shape: tuple[int, int]) -> Ints:
 
 def _supply(cells: Cells, scenario: Ints, columns: Ints, shape: tuple[int, int], context: Context) -> Ints:
     if not cells.distinct:
-        return np.full(shape, UNSET)
+        return uniform(UNSET, *shape)
     slots, size = _slots(scenario, columns, shape), shape[0] * shape[1]
     return read_quantities(cells, context, down, limit=True, slots=slots, size=size + 1)[:size].reshape(shape)
 

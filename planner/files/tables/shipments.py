@@ -33,6 +33,7 @@ from planner_domain.log_demand import is_as_paid, without_spot
 from planner_domain.network import Ints, Network
 from planner_domain.provenance import UNSERVED
 from planner_domain.shipments import NO_SHIPMENTS, ShipmentLog, period_name, sums
+from planner_domain.sparse import SparseTable, uniform
 from planner_domain.tables import Lane, Route, Site
 
 USUAL_PERIOD: PeriodLength = "week"
@@ -105,8 +106,9 @@ def demand_of_a_log(log: ShipmentLog, sites: Sequence[Site], table: Table, conte
     for site in sites:
         for _, problem, remedy in origin_breaches(site):
             context.fault(table.label, problem, remedy)
-    nothing, totals = np.zeros((len(names), len(sites)), dtype=np.int64), sums(period, log.units, len(names))
-    return DemandRead(names, nothing, nothing + UNSET, [log.routes[0]], totals[:, None], length, log.sites)
+    nothing, unset = (uniform(value, len(names), len(sites)) for value in (0, UNSET))
+    totals = SparseTable.of(sums(period, log.units, len(names))[:, None])
+    return DemandRead(names, nothing, unset, [log.routes[0]], totals, length, log.sites)
 
 
 def note_added_up(log: ShipmentLog, network: Network, context: Context) -> None:

@@ -1,6 +1,6 @@
 """Totals that no label gives away for certain, found by adding up."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -14,15 +14,16 @@ SURE_ODDS = 1_000
 
 
 def without_hidden_totals(
-    names: list[str], numbers: Ints, demand: Ints, cells: Cells, grid: bool, context: Context
+    names: list[str], numbers: Ints, read: Callable[[], Ints], cells: Cells, grid: bool, context: Context
 ) -> list[int]:
-    """The scenarios to keep. `numbers` gives each of `cells` its scenario.
+    """The scenarios to keep. `numbers` gives each of `cells` its scenario, and `read` their demand.
 
     A total is the worst case by far, so reading one as a scenario would ruin the plan.
     """
     hinted = {i for i, name in enumerate(names) if hints_at_totals(name)}
     if context.options.keep_totals or context.options.period is not None or not (grid or hinted):
         return list(range(len(names)))
+    demand = read()
     in_file_order = np.argsort(np.unique(numbers[numbers >= 0], return_index=True)[1])
     sums = {int(in_file_order[i]) for i in _sums_of_neighbours(demand[in_file_order])}
     label = cells.sheet.label

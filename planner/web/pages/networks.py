@@ -31,7 +31,7 @@ def add_routes(router: APIRouter, bench: Workbench) -> None:
         if site and site not in by_name:
             raise NotFoundError(f"Network {name!r} has no site or route {site!r}.")
         time, odd = timeline(network.scenarios), bench.odd_periods(name)
-        amounts = by_name[site] if site else network.demand.sum(axis=1)
+        amounts = by_name[site] if site else network.totals()
         over_time = {network.scenarios[i]: int(amounts[i]) for i in time.order}
         marked = {p.scenario for p in odd if not site or p.site in (None, site) or p.site.endswith(f" > {site}")}
         return bench.page(
