@@ -121,7 +121,7 @@ REMEDIES = {
     "as_contracts": Remedy(
         "If not, pass {typed}.", "If not, choose it under “Also read”, as bids that are all contracts."
     ),
-    "all_contracts": Remedy("Pass <contracts> '*' if they are contracts."),
+    "all_contracts": Remedy('Pass <contracts> "*" if they are contracts.'),
     "ignore_header": Remedy("<ignore> HEADER leaves out a column that is none."),
     "leave_hidden": Remedy(
         "Pass {typed} to leave out what is hidden.", "To leave them out, choose the rows whose (appearance) is hidden."

@@ -6,14 +6,14 @@ from typing import Any
 import typer
 
 from planner.api import Planner
-from planner.cli.terminal import tell
+from planner.cli.terminal import is_terminal, tell
 from planner.files.options import ReadOptions
 from planner.wording.awards import KINDS_OF_CONTRACT, WHY_SHARES
 
 
 def kind_of_contract(source: str, read: ReadOptions, options: dict[str, Any]) -> dict[str, Any]:
     """The options for the answer. A script is never asked, and a network that has a plan is not asked again."""
-    if "award" in options or not (sys.stdin.isatty() and sys.stderr.isatty()):
+    if "award" in options or not (is_terminal(sys.stdin) and is_terminal(sys.stderr)):
         return {}
     with Planner(notify=lambda _: None) as quiet:
         found = quiet.inspect(source, read=read, stored=options["stored"])

@@ -1,6 +1,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from planner.cli import network_commands, operation_commands, plan_commands, pla
 from planner.cli.questions import refusal
 from planner.cli.terminal import say, tell
 from planner.exit_codes import STOPPED
+from planner.shell import as_meant
 from planner.version import __version__
 from planner_domain.errors import InputError, PlannerError
 
@@ -39,15 +41,17 @@ def planner(
 
 def run(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit code."""
+    words: list[str] = []
     try:
-        app(arguments, prog_name="planner", windows_expand_args=False)  # or a pattern would become file names
+        words += map(as_meant, sys.argv[1:] if arguments is None else arguments)
+        app(words, prog_name="planner", windows_expand_args=False)  # or a pattern would become file names
     except SystemExit as end:
         if end.code == INTERRUPTED:
             tell("Interrupted.")
             return STOPPED
         return end.code if isinstance(end.code, int) else int(end.code is not None)
     except InputError as error:
-        tell(refusal(error, sys.argv[1:] if arguments is None else arguments))
+        tell(refusal(error, words))
         return error.exit_code
     except PlannerError as error:
         tell(str(error))
@@ -66,6 +70,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if sys.platform == "win32":  # Ctrl-Break is all that another program can send there to ask for a stop
+        signal.signal(signal.SIGBREAK, lambda *_: signal.raise_signal(signal.SIGINT))
     code = run()
     gc.freeze()  # spares a last collection at exit
     sys.exit(code)

@@ -129,6 +129,10 @@ def serve(
     proxy: Annotated[
         list[str] | None, Option(metavar="ADDRESS", help="The IP address or range of that proxy. Repeatable.")
     ] = None,
+    root_path: Annotated[
+        str, Option(metavar="PATH", help="The path under which a proxy shows the site, as in /planner.")
+    ] = "",
+    open_browser: Annotated[bool, Option("--open", help="Open the first page in your browser.")] = False,
 ) -> None:
     """Serve web pages and a JSON API. With --write, the whole job can be done in a browser."""
     from planner.web.limits import WriteLimits
@@ -137,7 +141,9 @@ def serve(
 
     with o.connect() as planner, suppress(KeyboardInterrupt):
         limits = WriteLimits(jobs=jobs, megabytes=max_upload) if write else None
-        serve(planner, host, port, token, tell, limits, trusted_proxy(user_header, proxy or []))
+        serve(
+            planner, host, port, token, tell, limits, trusted_proxy(user_header, proxy or []), root_path, open_browser
+        )
 
 
 @db.command()

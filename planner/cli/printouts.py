@@ -1,6 +1,5 @@
 """What each command prints without --json."""
 
-import shlex
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from planner.documents.document import Document, Section
 from planner.documents.guide_tables import guide_section
 from planner.formats import amount, counted, percent, some
 from planner.results import BidSheet, Carried, Difference, Imported, Inspection, Outcome, RoutingGuide, StoreStatus
+from planner.shell import command_line
 from planner.wording import caveats, decision, imports, sentences
 from planner.wording.understood import in_brief, understood_lines
 from planner_domain.plans import NetworkSummary, Plan, PlanSummary, Run
@@ -176,7 +176,7 @@ def imported(done: Imported) -> None:
         say("")
         table(imports.before_and_after(done))
         say(*imports.period_changes(done), *map(imports.rule_fate, done.rules))
-        say(f"`planner undo {shlex.quote(done.name)}` takes this back.")
+        say(f"`planner undo {command_line(done.name)}` takes this back.")
 
 
 def networks(found: list[NetworkSummary]) -> None:

@@ -1,8 +1,7 @@
 """What to tell someone whose files could not be read."""
 
-import shlex
-
 from planner.formats import counted
+from planner.shell import command_line
 from planner_domain.errors import InputError
 
 
@@ -23,6 +22,6 @@ def refusal(error: InputError, arguments: list[str]) -> str:
                 if any(fault.pattern for fault in questions)
                 else ", and change those that do not fit:"
             ),
-            "  " + shlex.join(["planner", *arguments, *(word for answer in answers for word in answer)]),
+            "  " + command_line("planner", *arguments, *(word for answer in answers for word in answer)),
         ]
     return "\n".join(lines)

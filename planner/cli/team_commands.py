@@ -11,7 +11,7 @@ from typer import Argument, Option, Typer
 from planner.cli import options as o
 from planner.cli.operation_commands import db
 from planner.cli.reporting import listed
-from planner.cli.terminal import emit, say, table, tell
+from planner.cli.terminal import emit, is_terminal, say, table, tell
 from planner.documents.team_tables import accounts_table, audit_table, what_goes
 from planner_domain.errors import UsageError
 from planner_domain.team import AccountRole, Removal
@@ -114,7 +114,7 @@ def _remove(remove: Callable[..., Removal], yes: bool, as_json: bool) -> None:
     found = remove(dry_run=True)
     if not yes and (found.networks or found.plans or found.inputs):
         tell(f"This deletes {what_goes(found)} It cannot be undone.")
-        if not (sys.stdin.isatty() and typer.confirm("Delete?", err=True)):
+        if not (is_terminal(sys.stdin) and typer.confirm("Delete?", err=True)):
             raise UsageError("Nothing was deleted. Pass --yes to delete it.")
     emit(remove(seen=None if yes else found.seen), as_json, lambda done: say(f"Deleted {what_goes(done)}"))
 
@@ -123,7 +123,7 @@ def _password(from_input: bool) -> str | None:
     password: str | None = None
     if from_input:
         password = sys.stdin.readline().rstrip("\r\n")
-    elif sys.stdin.isatty():
+    elif is_terminal(sys.stdin):
         ask = partial(typer.prompt, hide_input=True, confirmation_prompt=True, show_default=False, err=True)
         password = ask("Password (blank for none)", "") or None
     if password and len(password) < SHORTEST_GOOD_PASSWORD:

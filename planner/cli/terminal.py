@@ -1,5 +1,7 @@
 """Results go to standard output and messages to standard error, both as plain text."""
 
+import errno
+import io
 import os
 import re
 import sys
@@ -33,8 +35,16 @@ def _printing() -> Iterator[None]:
     """A reader that has had enough, like `head`, is no failure."""
     try:
         yield
-    except BrokenPipeError:
+    except OSError as error:
+        if not (isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL)):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def is_terminal(stream: TextIO) -> bool:
+    """Windows calls its null device a terminal too. Python opens that as a file, and a console as something else."""
+    raw = getattr(buffer := getattr(stream, "buffer", None), "raw", buffer)
+    return stream.isatty() and not (sys.platform == "win32" and isinstance(raw, io.FileIO))
 
 
 def say(*lines: str) -> None:
@@ -49,7 +59,7 @@ def paragraph(text: str) -> list[str]:
 
 def tell(message: str) -> None:
     """A log or a program gets each message in whole lines, whatever `COLUMNS` says."""
-    print(_fitted(message, sys.stderr) if sys.stderr.isatty() else _inert(message), file=sys.stderr)
+    print(_fitted(message, sys.stderr) if is_terminal(sys.stderr) else _inert(message), file=sys.stderr)
 
 
 def _width_of(stream: TextIO) -> int | None:

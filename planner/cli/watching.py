@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from planner.cli.terminal import live_line, tell
+from planner.cli.terminal import is_terminal, live_line, tell
 from planner.results import Progress
 
 
@@ -16,7 +16,7 @@ def watching(verbose: bool = False) -> Iterator[tuple[Callable[[Progress], None]
     """Live progress on a terminal. Once the search has begun, a first Ctrl-C or SIGTERM only stops it."""
     stop = threading.Event()
     with ExitStack() as stack:
-        show = stack.enter_context(live_line()) if sys.stderr.isatty() and not verbose else None
+        show = stack.enter_context(live_line()) if is_terminal(sys.stderr) and not verbose else None
         if verbose:
             stack.enter_context(logging_to(tell, logging.INFO))
         listening = False

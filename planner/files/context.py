@@ -1,7 +1,6 @@
 """What one reading has learnt so far, and has to tell."""
 
 import math
-import shlex
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from typing import NamedTuple, NoReturn
 
 from planner.files.options import Answer, ReadOptions
 from planner.files.units import Said, said_in
+from planner.shell import command_line
 from planner_domain.errors import Choice, Fault, InputError
 from planner_domain.messages import Message
 from planner_domain.names import did_you_mean
@@ -195,7 +195,7 @@ def column_choices(table: str, column: str, headers: Iterable[str]) -> list[Choi
 
 
 def typed(choice: Choice) -> str:
-    return shlex.join(choice.arguments)
+    return command_line(*choice.arguments)
 
 
 def shown(text: str) -> str:

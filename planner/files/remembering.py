@@ -2,7 +2,6 @@
 
 import json
 import os
-import shlex
 import tomllib
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ from planner.files.context import refuse
 from planner.files.options import Answer, ReadOptions
 from planner.files.staged import File, StagedFiles, path_of
 from planner.files.units import said_in
+from planner.shell import command_line
 from planner_domain.errors import Choice, UsageError
 from planner_domain.messages import Message
 
@@ -66,7 +66,7 @@ def _basis(answer: Answer) -> Answer | None:
 
 def as_typed(answers: Sequence[Answer]) -> str:
     given = [Choice("", *answer) for answer in answers if answer[0] != "accepted"]
-    typed = shlex.join(word for choice in given for word in choice.arguments)
+    typed = command_line(*(word for choice in given for word in choice.arguments))
     return Message("answers", typed=typed, spelt="; ".join(f"{choice.option}: {choice.value}" for choice in given))
 
 

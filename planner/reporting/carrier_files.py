@@ -12,6 +12,7 @@ from planner.documents.carrier_notice import carrier_document
 from planner.documents.checksum import UNREADABLE_ZIP
 from planner.documents.workbook import workbook_of
 from planner.files.writing.output import replacing, writing_to
+from planner.files.writing.windows_paths import DEVICE
 from planner.formats import some
 from planner.judging.routing_guide import dated, routing_guide
 from planner.planning.options import as_planned
@@ -21,7 +22,6 @@ from planner_domain.network import Network
 from planner_domain.plans import Plan
 
 SUPERSEDED = "superseded"
-_DEVICES = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
 _REFERENCE = re.compile(rb">Reference (p[0-9a-f]{12})\. Robust flow planner")
 """The footer of a carrier's workbook, which stays when a spreadsheet program saves it."""
 MOST_TEXT_BYTES = 20_000_000
@@ -59,7 +59,7 @@ def _file_names(carriers: list[str]) -> list[str]:
     names: dict[str, str] = {}
     for carrier in carriers:
         stem = re.sub(" +", " ", "".join(map(_safe, carrier)))[:50].strip(" -") or "carrier"
-        stem += " carrier" if _DEVICES.fullmatch(stem) else ""
+        stem += " carrier" if DEVICE.fullmatch(stem) else ""
         name = next(n for i in range(1, len(carriers) + 1) if (n := stem + f" ({i})" * (i > 1)).casefold() not in names)
         names[name.casefold()] = f"{name}.xlsx"
     return list(names.values())

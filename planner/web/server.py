@@ -1,6 +1,8 @@
 """Puts the routes together, and serves them."""
 
 import socket
+import threading
+import webbrowser
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 
@@ -33,6 +35,7 @@ from planner.web.pages import (
 )
 from planner.web.problems import explain_failures
 from planner.web.roles import require_role
+from planner.web.root_path import UnderRoot, checked_root
 from planner.web.signing_in import Door, Proxy
 from planner.web.workbench import Workbench
 from planner.web.working.child import warm_up
@@ -87,6 +90,7 @@ def create_app(
     app.include_router(pages)
     app.middleware("http")(guard(door, write=limits is not None))
     app.openapi().setdefault("components", {}).setdefault("schemas", {}).update(record_schemas(records))
+    app.state.paths = [str(app.openapi_url), *app.openapi()["paths"], *(vars(route)["path"] for route in pages.routes)]
     explain_failures(app)
     return app
 
@@ -99,6 +103,8 @@ def serve(
     announce: Callable[[str], None],
     limits: WriteLimits | None = None,
     proxy: Proxy | None = None,
+    root_path: str = "",
+    open_browser: bool = False,
 ) -> None:
     planner.upgrade()
     if not (token or is_loopback(host) or planner.users()):
@@ -106,17 +112,25 @@ def serve(
             f"Serving on {host!r} would show the plans to the network. First add an account with `planner users add`, "
             "or set PLANNER_TOKEN."
         )
+    app = create_app(planner, token or None, limits, proxy, not is_loopback(host))
+    if root := checked_root(root_path, app.state.paths):
+        app.openapi()["servers"] = [{"url": root}]
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         raise UsageError(f"Cannot listen on {host} port {port}: {error.strerror}. Choose another --port.") from None
     with listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer waits 40 ms for its body
-        address = f"[{host}]" if ":" in host else host
-        announce(f"Serving on http://{address}:{listener.getsockname()[1]}/ (Ctrl-C stops)")
-        app = create_app(planner, token or None, limits, proxy, not is_loopback(host))
+        name = f"[{host}]" if ":" in host else host
+        address = f"http://{name}:{listener.getsockname()[1]}{root}/"
+        announce(f"Serving on {address} (Ctrl-C stops)")
+        if open_browser:  # in a thread, since some browsers do not return until they are closed
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         # With its proxy headers, uvicorn would put the address that a request claims in place of the proxy's own.
         config = uvicorn.Config(
-            app, log_level="warning", timeout_graceful_shutdown=SECONDS_TO_FINISH, proxy_headers=proxy is None
+            UnderRoot(app, root) if root else app,
+            log_level="warning",
+            timeout_graceful_shutdown=SECONDS_TO_FINISH,
+            proxy_headers=proxy is None,
         )
         uvicorn.Server(config).run([listener])

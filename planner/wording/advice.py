@@ -1,11 +1,11 @@
 """The words for a recommendation, a backtest, and the warnings that come with a plan."""
 
-import shlex
 from collections.abc import Iterator
 from decimal import Decimal
 
 from planner.formats import against, counted, percent, share, some
 from planner.results import Backtest
+from planner.shell import command_line
 from planner.wording.caveats import left_out
 from planner.wording.sentences import aim_of
 from planner.wording.units import Units
@@ -114,7 +114,7 @@ def review_notes(review: Review, plan: Plan) -> tuple[str, ...]:
             )
         elif review.units_moved == 0:
             notes.append(f"{awarded.capitalize()} would be the same without {them}.")
-        flags = " ".join(f"--exclude {shlex.quote(glob)}" for glob in review.exclude)
+        flags = " ".join(command_line("--exclude", glob) for glob in review.exclude)
         notes.append(Message("odd_periods_kept", "exclude_odd", them=them, flags=flags))
     return tuple(notes)
 

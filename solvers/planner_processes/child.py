@@ -50,9 +50,13 @@ def serve(line: Any = None) -> None:
     """Answer requests on the socket `line`, or else on the standard streams, until the parent goes."""
     global _replies
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
-    requests = line.makefile("rb") if line else sys.stdin.buffer
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, signal.SIG_IGN)
+    requests = line.makefile("rb") if line else os.fdopen(os.dup(0), "rb")
     _replies = line.makefile("wb") if line else os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what an engine prints must not get mixed into the replies
+    # On Windows, loading numpy looks at standard input, and would wait for ever behind the thread that reads it.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     waiting: SimpleQueue[bytes] = SimpleQueue()
 
     def listen() -> None:

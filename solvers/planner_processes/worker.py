@@ -126,7 +126,9 @@ def _spawned(quiet: bool) -> "subprocess.Popen[bytes]":
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL if quiet else None,  # SCIP prints its numerical troubles
         env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
-        start_new_session=True,  # Ctrl-C is for the parent to handle
+        # Ctrl-C is for the parent to handle, even while the worker starts. Each system heeds one of the two.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
 

@@ -1,22 +1,49 @@
-"""Real processes that are forked with their imports done, since a fresh Python spends a second or two on those."""
+"""Real processes that are forked with their imports done, since a fresh Python spends a second or two on those.
+
+Windows cannot fork, so there they start afresh.
+"""
 
 import multiprocessing
 import os
 import runpy
 import signal
+import subprocess
 import sys
 from contextlib import suppress
-from multiprocessing.reduction import DupFd
+from multiprocessing import reduction
 
 import psutil
 
-PROCESSES = multiprocessing.get_context("forkserver")
+from tests.support.systems import WINDOWS
+
+PROCESSES = multiprocessing.get_context("spawn" if WINDOWS else "forkserver")
 PRELOADED = ["tests.support.preloaded"]
 PROCESSES.set_forkserver_preload(PRELOADED)
 
 
+def started(module, arguments, environment, folder):
+    """`python -m module arguments`."""
+    return (Spawned if WINDOWS else Forked)(module, arguments, environment, folder)
+
+
+class Spawned(subprocess.Popen):
+    def __init__(self, module, arguments, environment, folder):
+        super().__init__(
+            [sys.executable, "-m", module, *arguments],
+            env=environment | {"PYTHONIOENCODING": "utf-8"},
+            cwd=folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+        )
+
+    def close(self):
+        self.kill()
+        self.communicate()
+
+
 class Forked:
-    """`python -m module arguments`, with as much of `subprocess.Popen` as the tests use."""
+    """With as much of `subprocess.Popen` as the tests use."""
 
     def __init__(self, module, arguments, environment, folder):
         (out, far_out), (err, far_err) = os.pipe(), os.pipe()
@@ -50,7 +77,7 @@ class Forked:
 
 class _Descriptor(int):
     def __reduce__(self):
-        return _detached, (DupFd(int(self)),)
+        return _detached, (reduction.DupFd(int(self)),)
 
 
 def _detached(duplicate):

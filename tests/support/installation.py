@@ -17,7 +17,8 @@ import pytest
 
 from planner import Planner, Settings
 from planner.cli.main import run
-from tests.support.forking import Forked
+from tests.support.forking import started
+from tests.support.systems import words_of
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "central-europe"
@@ -32,6 +33,11 @@ class Result:
     @property
     def json(self):
         return json.loads(self.out, parse_float=Decimal)
+
+    @property
+    def next_command(self):
+        """The arguments of the command that a refusal ends with."""
+        return words_of(self.err.splitlines()[-1])[1:]
 
 
 class Installation:
@@ -74,7 +80,7 @@ class Installation:
 
     def spawn(self, *arguments, module="planner", **variables):
         """The command line, as a process of its own."""
-        process = Forked(module, [*map(str, arguments)], {**os.environ, **self.variables, **variables}, ROOT)
+        process = started(module, [*map(str, arguments)], {**os.environ, **self.variables, **variables}, ROOT)
         self._processes.append(process)
         return process
 

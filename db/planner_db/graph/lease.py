@@ -58,8 +58,11 @@ class Lease(msgspec.Struct, frozen=True, kw_only=True):
 
 
 def _start_of(process: psutil.Process) -> float:
-    """Seconds from boot, which a change of the clock does not move. It tells a reused pid apart."""
-    return process.create_time() - psutil.boot_time()
+    """It tells a reused pid apart, and a change of the clock must not move it.
+
+    Windows notes the time of a start once, and moves only that of the boot. Linux moves both.
+    """
+    return process.create_time() - (0 if psutil.WINDOWS else psutil.boot_time())
 
 
 @cache

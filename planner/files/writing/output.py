@@ -3,29 +3,35 @@
 import csv
 import io
 import secrets
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from planner.files.formats.csv_file import FORMULA_LIKE
+from planner.files.writing import windows_paths
 from planner.tables import Cell, DataTable, cell_text
 from planner_domain.errors import UsageError
 
 MOST_SHEET_ROWS = 1_048_576
+PAUSES_FOR_A_READER = (0.01, 0.05, 0.2, 0.5)
 
 
 @contextmanager
 def writing_to(path: Path) -> Iterator[None]:
     """Turns the system's refusals into a message. Even a look at a path can be refused."""
+    if isinstance(path, PureWindowsPath) and (objection := windows_paths.bad_name(path)):
+        raise UsageError(f"Cannot write {path}: {objection}")
     try:
         if "\0" in str(path):
             raise OSError("its name holds a null character")
         yield
     except OSError as error:
-        reason = error.strerror or error
-        raise UsageError(f"Cannot write {path}: {reason}. Check the path and the free space.") from None
+        reason = windows_paths.explained(error) if isinstance(path, PureWindowsPath) else None
+        reason = reason or f"{error.strerror or error}. Check the path and the free space."
+        raise UsageError(f"Cannot write {path}: {reason}") from None
 
 
 def require_vacant(path: Path) -> None:
@@ -44,9 +50,22 @@ def replacing(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
-            scratch.replace(path)
+            _put_in_place(scratch, path)
         finally:
             scratch.unlink(missing_ok=True)
+
+
+def _put_in_place(scratch: Path, path: Path) -> None:
+    """Windows replaces no file that is open, and a virus scanner or another request may have it for a moment."""
+    for pause in PAUSES_FOR_A_READER:
+        try:
+            scratch.replace(path)
+            return
+        except OSError as error:
+            if not windows_paths.may_be_in_use(error):
+                raise
+        time.sleep(pause)
+    scratch.replace(path)
 
 
 def write_csv(path: Path, page: DataTable) -> None:

@@ -6,10 +6,13 @@ reader, or a solve that runs out of memory, also takes only its own process with
 
 import gc
 import os
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Generic, NamedTuple, TypeVar
+
+import psutil
 
 from planner.results import Progress
 from planner.settings import Settings
@@ -56,7 +59,9 @@ def warm_up(settings: Settings) -> None:
 
 
 def _set_up() -> None:
-    if hasattr(os, "nice"):
+    if sys.platform == "win32":
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
         os.nice(NICENESS)
     gc.set_threshold(500_000)  # networks are millions of objects without cycles
 

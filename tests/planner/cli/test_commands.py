@@ -1,5 +1,4 @@
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -12,6 +11,7 @@ from benchmarks.families import repositioning
 from planner.files.writing.export import write_network
 from tests.support.installation import EXAMPLE, ROOT
 from tests.support.networks import DEMAND, LANES, write_folder
+from tests.support.systems import not_on_windows
 
 
 @pytest.fixture
@@ -215,9 +215,10 @@ def test_help_and_listings_do_not_import_the_solvers(embedded, command):
     assert not modules & {"planner_solvers", "highspy", "ortools", "networkx", "polars", "neo4j", "alembic", "fastapi"}
 
 
+@not_on_windows("Windows has no pseudo-terminal to open; test_windows.py presses Ctrl-C in a console")
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(embedded, tmp_path):
     write_network(repositioning(np.random.default_rng(0), yards=400, periods=30, lot=10), tmp_path / "hard")
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     command = [sys.executable, "-m", "planner", "solve", tmp_path / "hard", "--gap", "0"]
     environment = os.environ | embedded.variables | {"TERM": "xterm", "COLUMNS": "150"}
     with subprocess.Popen(command, env=environment, cwd=ROOT, stdout=subprocess.PIPE, stderr=terminal) as process:

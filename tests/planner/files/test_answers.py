@@ -1,7 +1,6 @@
 """Questions come in order, and answers last as long as what they rest on. All tables here are made up."""
 
 import io
-import shlex
 import zipfile
 
 import pytest
@@ -107,14 +106,14 @@ def test_every_misspelt_place_is_listed_and_yes_is_remembered(each, shops):
     path = shops(lanes=lanes, demand="site,qty\n" + "".join(f"{town}e,1\n" for town in towns))
     refused = each.run("solve", path)
     assert all(f"'{town}e' is not a site in lanes or sites (did you mean '{town}'?)" in refused.err for town in towns)
-    assert each.run(*shlex.split(refused.err.splitlines()[-1])[1:], "--json").json["cost"] == 50
+    assert each.run(*refused.next_command, "--json").json["cost"] == 50
     assert each.api.import_network(path).action == "unchanged"
 
 
 def test_a_place_like_no_other_is_not_dropped_by_the_printed_command(embedded, shops):
     path = shops(demand="site,qty\nArdn,1\nQuay 7,2\nYork,4\n")
     assert "'Quay 7' is not a site in lanes or sites, and neither are 'York'" in faults(path)[1]
-    assert embedded.run(*shlex.split(embedded.run("solve", path).err.splitlines()[-1])[1:]).code == 2
+    assert embedded.run(*embedded.run("solve", path).next_command).code == 2
     assert "if 'Ardn' is 'Arden', pass --rename Ardn=Arden" in notices(
         shops(demand="site,qty\nArdn,1\nBirch,2\n"), known_only=True
     )

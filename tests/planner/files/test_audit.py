@@ -1,7 +1,6 @@
 """Each column is used, shown to be harmless, or asked about. All tables here are made up."""
 
 import random
-import shlex
 
 import msgspec
 import pytest
@@ -142,7 +141,7 @@ def test_all_questions_come_together_and_their_blanks_do_not_run(embedded, shops
     path = shops(lanes=lanes, demand=beside(DEMAND, "is_test", "true", "false", "false", "false"), sites=None)
     refused = embedded.run("solve", path)
     assert "3 faults found" in refused.err
-    again = embedded.run(*shlex.split(refused.err.splitlines()[-1])[1:])
+    again = embedded.run(*refused.next_command)
     assert (again.code, "WHICH is a blank" in again.err) == (2, True)
     answers = "--column", "capacity=Slots", "--ignore", "Gesperrt", "--where", "is_test=false"
     assert embedded.run("solve", path, *answers, "--json").json["cost"] == 6 * 120 + 2 * 150

@@ -3,8 +3,6 @@
 All tables here are made up.
 """
 
-import shlex
-
 import pytest
 
 from tests.support.files import answered, faults, needs, notices, questions, rates, read
@@ -440,7 +438,7 @@ def test_all_questions_come_at_once_with_a_command_that_works(embedded, shops):
     )
     refused = embedded.run("solve", path, "--json")
     assert (refused.code, "6 faults found" in refused.err) == (2, True)
-    assert embedded.run(*shlex.split(refused.err.splitlines()[-1])[1:]).json["cost"] == 12
+    assert embedded.run(*refused.next_command).json["cost"] == 12
 
 
 def test_lanes_that_cannot_be_read_do_not_hide_the_questions_about_demand(shops):

@@ -70,12 +70,12 @@ def test_the_job_ends_when_the_last_worker_dies_or_the_scheduler_hangs(embedded,
     assert [(o.status, o.exit_code, trouble in o.message) for o in outcomes] == [("failed", 5, True)] * 2
 
 
-@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM], ids=lambda ending: ending.name)
+@pytest.mark.parametrize("ending", ["SIGKILL", "SIGTERM"])
 def test_a_scheduler_that_goes_away_is_exit_5_without_a_traceback(embedded, cluster, ending):
     command = "reoptimize", "--all", "--scheduler", cluster.address, "--json", "--log-json"
     job = embedded.spawn(*command, module="tests.support.impatient")
     cluster.frozen_worker()
-    cluster.scheduler.send_signal(ending)
+    cluster.scheduler.send_signal(signal.Signals[ending])
     result = finish(job)
     assert (result.code, result.json["counts"]) == (5, {"failed": 2})
     assert all(cluster.address in outcome["message"] for outcome in result.json["networks"])
