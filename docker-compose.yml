@@ -43,8 +43,9 @@ services:
 configs:
   set-password:
     # The image's entrypoint sources this just before it starts the server, and has set neo4j_admin_cmd by then.
+    # That tool takes an argument that starts with @ for a file to read, unless the @ is doubled.
     content: |
-      $$neo4j_admin_cmd dbms set-initial-password -- "$$INITIAL_PASSWORD"
+      $$neo4j_admin_cmd dbms set-initial-password -- "$${INITIAL_PASSWORD/#@/@@}"
 
 volumes:
   neo4j:

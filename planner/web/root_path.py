@@ -50,12 +50,11 @@ class UnderRoot:
         async def rewriting(message: Message) -> None:
             if message["type"] == "http.response.start":
                 message["headers"] = [(name, self._header(name, value)) for name, value in message["headers"]]
-                if _is_page(MutableHeaders(scope=message)):
-                    return held.append(message)
-            if not held:
-                return await send(message)
-            held.append(message)
-            if not message.get("more_body"):
+            if held or ("headers" in message and _is_page(MutableHeaders(scope=message))):
+                held.append(message)
+            else:
+                await send(message)
+            if len(held) > 1 and not message.get("more_body"):
                 start, *parts = held
                 page = self._page(b"".join(part.get("body", b"") for part in parts))
                 MutableHeaders(scope=start)["content-length"] = str(len(page))

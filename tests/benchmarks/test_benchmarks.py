@@ -13,6 +13,7 @@ from benchmarks.check import WrongAnswerError, check_plan
 from benchmarks.race import race
 from planner import to_json
 from tests.support.aims import aimed
+from tests.support.systems import not_on_windows
 
 TRUCKLOAD = tenders.truckload(np.random.default_rng(0), pairs=12, carriers=6, periods=8)
 NETWORKS = {
@@ -44,6 +45,7 @@ def test_the_check_catches_a_broken_rule():
         check_plan(TRUCKLOAD, plan_of(replace(TRUCKLOAD, rules=()), 1), 1)
 
 
+@not_on_windows("The benchmarks measure memory with the module resource, which Windows lacks")
 @pytest.mark.parametrize(("multiple", "ending"), [(1000, r"\d s \| [\d.]+ \|$"), (0.001, r"over 0.001 \|$")])
 def test_a_race_gives_a_ratio_if_the_baseline_finishes_and_a_floor_if_not(multiple, ending):
     assert re.search(ending, race("distribution-small", 0, multiple))

@@ -13,8 +13,9 @@ from tests.support.servers import unavailable
 
 
 @pytest.mark.slow
-def test_neo4j_gets_a_password_of_any_characters(tmp_path):
-    compose, password = yaml.safe_load((ROOT / "docker-compose.yml").read_text()), "-a/b $c'd\"*/true"
+@pytest.mark.parametrize("password", ["-a/b $c'd\"*/true", "@@two at first", "@neo4j.conf"])
+def test_neo4j_gets_a_password_of_any_characters(tmp_path, password):
+    compose = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
     service = compose["services"]["neo4j"]
     (config,) = service["configs"]
     assert service["environment"]["EXTENSION_SCRIPT"] == config["target"]
@@ -26,7 +27,7 @@ def test_neo4j_gets_a_password_of_any_characters(tmp_path):
     (tmp_path / "neo4j.conf").touch()
     script = compose["configs"][config["source"]]["content"].replace("$$", "$")
     settings = {"NEO4J_HOME": str(tmp_path), "NEO4J_CONF": str(tmp_path), variable: password}
-    subprocess.run(["bash", "-euc", script], env=os.environ | tool | settings, check=True)
+    subprocess.run(["bash", "-euc", script], env=os.environ | tool | settings, cwd=tmp_path, check=True)
 
     user, credential, flags = (tmp_path / "data" / "dbms" / "auth.ini").read_text().strip().split(":")
     _, stored, salt, rounds = credential.split(",")

@@ -7,6 +7,8 @@ import sys
 import pytest
 
 WINDOWS = sys.platform == "win32"
+KILLED = 1 if WINDOWS else -9
+"""The exit code after `Popen.kill`."""
 
 
 def words_of(line):

@@ -6,6 +6,8 @@ from datetime import UTC, datetime
 import psycopg
 import pytest
 
+from planner import Planner, Settings, StoreError
+from planner_db.connecting.sql import CONNECT_SECONDS
 from tests.support.installation import Installation
 from tests.support.networks import write_folder
 
@@ -58,3 +60,17 @@ def test_a_network_name_outside_the_encoding_is_explained(database, tmp_path):
         result = site.run("solve", write_folder(tmp_path / "Łódź"))
         assert (result.code, "LATIN1" in result.err, "ENCODING 'UTF8'" in result.err) == (5, True, True)
         assert site.api.plans() == []
+
+
+@pytest.mark.parametrize(("query", "seconds"), [("", CONNECT_SECONDS), ("?connect_timeout=45", 45)])
+def test_a_timeout_in_the_url_reaches_the_driver(monkeypatch, tmp_path, query, seconds):
+    asked = []
+
+    def connect(*_, **options):
+        asked.append(int(options["connect_timeout"]))
+        raise psycopg.OperationalError("no server")
+
+    monkeypatch.setattr(psycopg, "connect", connect)
+    with pytest.raises(StoreError), Planner(Settings(home=tmp_path, sql_url=f"postgresql://127.0.0.1/p{query}")) as api:
+        api.runs()
+    assert set(asked) == {seconds}

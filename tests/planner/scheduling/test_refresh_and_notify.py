@@ -10,6 +10,7 @@ import planner
 from planner.scheduling import webhook
 from tests.support import logs
 from tests.support.networks import write_folder
+from tests.support.systems import WINDOWS
 
 SECRET = "s3cr3t-token"
 LANES = "lane,from,to,kind,cost,carrier,product\nvan,Leeds,York,contract,350,Ash,van\n"
@@ -78,7 +79,7 @@ def test_a_year_with_a_drift_a_broken_export_and_a_recovery_is_three_messages(ea
 
 
 def test_a_message_is_tried_again_and_then_goes_with_the_next_run(embedded, tmp_path, listener):
-    approved(embedded, folder := tmp_path / "<!channel> @all")
+    approved(embedded, folder := tmp_path / ("@all" if WINDOWS else "<!channel> @all"))
     (folder / "lanes.csv").unlink()
     listener.refusals += [302, 500, 503]
     embedded.api.reoptimize(refresh=True, notify=listener.address)

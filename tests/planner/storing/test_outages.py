@@ -3,7 +3,9 @@
 import os
 import signal
 import subprocess
+import sys
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -39,10 +41,8 @@ def test_a_finished_solve_outlives_its_server(local_neo4j, local_postgres, tmp_p
 def small_disk(tmp_path):
     disk = tmp_path / "disk"
     disk.mkdir()
-    mounting = subprocess.run(
-        ["mount", "-t", "tmpfs", "-o", "size=2m", "tmpfs", disk], capture_output=True, check=False
-    )
-    if mounting.returncode:
+    mount = ["mount", "-t", "tmpfs", "-o", "size=2m", "tmpfs", disk]
+    if sys.platform != "linux" or subprocess.run(mount, capture_output=True, check=False).returncode:
         pytest.skip("mounting a small disk needs root on Linux")
     yield disk
     subprocess.run(["umount", "--lazy", disk], check=True)
@@ -89,7 +89,7 @@ def test_an_output_on_a_full_disk_is_exit_2_and_leaves_no_file(write_output, sma
 
 @pytest.mark.parametrize(("command", "name"), OUTPUTS)
 def test_an_output_that_cannot_be_a_file_is_exit_2(write_output, tmp_path, command, name):
-    os.mkfifo(tmp_path / "pipe")
+    getattr(os, "mkfifo", Path.touch)(tmp_path / "pipe")  # Windows has no pipes among its files
     (tmp_path / name / "lanes.csv").mkdir(parents=True)
     for path in (tmp_path / "pipe" / name, tmp_path / name):
         result = write_output(command, path)

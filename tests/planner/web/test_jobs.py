@@ -94,6 +94,15 @@ def test_a_search_shows_its_progress_and_a_stop_keeps_its_best_plan(workbench, t
     assert (plan.status, workbench.job(job)["plan"], workbench.job(job)["stopping"]) == ("feasible", plan.id, True)
 
 
+def test_a_job_that_is_stopped_over_http_keeps_its_best_plan(workbench, tmp_path):
+    write_network(repositioning(np.random.default_rng(0), yards=400, periods=30, lot=10), tmp_path / "stopped")
+    workbench.api.import_network(tmp_path / "stopped")
+    job = workbench.start("stopped", gap=0)
+    wait_for(lambda: workbench.job(job)["progress"]["cost"])
+    workbench.delete(f"/api/jobs/{job}")
+    assert workbench.api.plan(workbench.ended(job)["plan"]).status == "feasible"
+
+
 @pytest.mark.parametrize(
     ("options", "status"),
     [({"gap": 2}, 400), ({"gap": "0"}, 422), ({"gapp": 0}, 422), ({"with_rules": ["shar max=1"]}, 400)],

@@ -100,3 +100,9 @@ def test_a_token_guards_every_route(embedded, serve):
     tries = ({}, bearer | {"Origin": "https://other.example"}, bearer)
     files = {"lanes.csv": LANES, "demand.csv": DEMAND}
     assert [web.upload("n", files, headers=headers).status_code for headers in tries] == [401, 403, 201]
+
+
+@pytest.mark.parametrize("path", ["/api/networks", "/uploads"])
+def test_a_malformed_multipart_body_is_the_senders_fault(workbench, path):
+    answer = workbench.post(path, content=b"no parts", headers={"Content-Type": "multipart/form-data; boundary=x"})
+    assert answer.status_code == 400

@@ -2,7 +2,6 @@
 
 import operator
 import os
-import signal
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -16,6 +15,7 @@ from planner.web.working.child import Child
 from planner_processes.worker import Worker
 from tests.support.forking import PRELOADED, has_ended
 from tests.support.installation import wait_for
+from tests.support.systems import KILLED
 
 pytestmark = pytest.mark.slow
 
@@ -55,8 +55,8 @@ def test_an_error_is_logged_once_with_its_traceback(start, caplog):
 
 def test_a_death_is_logged_even_if_nothing_was_asked(start, caplog):
     worker = start(os.getpid)
-    os.kill(worker.ask(int).result(), signal.SIGKILL)
-    assert "exit code -9" in wait_for(lambda: caplog.text)
+    os.kill(worker.ask(int).result(), abs(KILLED))  # Windows takes the number for the exit code
+    assert f"exit code {KILLED}" in wait_for(lambda: caplog.text)
     assert worker.ask(int).result() is None
 
 

@@ -1,6 +1,5 @@
-import signal
-
 import numpy as np
+import psutil
 import pytest
 
 from benchmarks.families import distribution
@@ -8,6 +7,7 @@ from planner.model.compile import compile_network
 from planner_solvers.routing import passes
 from planner_solvers.routing.passes import Passes
 from planner_solvers.routing.router import Router
+from tests.support.systems import KILLED
 
 INSTANCE = compile_network(distribution(np.random.default_rng(0), shops=20, periods=5, terms=True)).instance
 TASK = INSTANCE, INSTANCE.least_loads, np.arange(INSTANCE.arc_count)
@@ -39,7 +39,7 @@ def test_waiting_can_be_stopped_and_leaves_no_process():
 
     shared = Passes(workers=2)
     finished = shared.start(*TASK)
-    shared._worker._process.send_signal(signal.SIGSTOP)
+    psutil.Process(shared._worker._process.pid).suspend()
     with pytest.raises(KeyboardInterrupt), shared:
         finished(stop)
-    assert shared._worker._process.returncode == -signal.SIGKILL
+    assert shared._worker._process.returncode == KILLED

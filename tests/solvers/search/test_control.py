@@ -1,13 +1,13 @@
 """Stopping, workers, warm starts, and the verifier that stands behind all of them."""
 
 import itertools
-import signal
 import threading
 from dataclasses import replace
 from types import SimpleNamespace
 
 import msgspec
 import numpy as np
+import psutil
 import pytest
 
 from benchmarks.families import distribution, repositioning
@@ -24,6 +24,7 @@ from planner_solvers.search.incumbent import Search
 from tests.support import oracle
 from tests.support.installation import wait_for
 from tests.support.networks import contract, corridor, solved, spot
+from tests.support.systems import KILLED
 
 LOTS = repositioning(np.random.default_rng(0), yards=40, periods=12, lot=10)
 
@@ -127,14 +128,14 @@ def test_mip_is_ended_at_the_time_limit_even_if_its_engine_never_looks_at_the_cl
     class Frozen(mip.Worker):
         def __init__(self, *arguments):
             super().__init__(*arguments)
-            self._process.send_signal(signal.SIGSTOP)
+            psutil.Process(self._process.pid).suspend()
             workers.append(self._process)
 
     monkeypatch.setattr(mip, "Worker", Frozen)
     monkeypatch.setattr(mip, "SMALL", 0)
     plan = solved(corridor([contract("s", "t", 1), spot("s", "t", 5, 2)], 1, 2), "mip", time_limit=1)
     assert (plan.status, plan.loads) == ("feasible", {"L1": 0})
-    assert [process.returncode for process in workers] == [-signal.SIGKILL]
+    assert [process.returncode for process in workers] == [KILLED]
 
 
 def test_the_log_follows_the_bounds_to_the_end_without_a_flood(caplog, monkeypatch):
