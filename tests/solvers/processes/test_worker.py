@@ -55,7 +55,8 @@ def test_an_error_is_logged_once_with_its_traceback(start, caplog):
 
 def test_a_death_is_logged_even_if_nothing_was_asked(start, caplog):
     worker = start(os.getpid)
-    os.kill(worker.ask(int).result(), abs(KILLED))  # Windows takes the number for the exit code
+    worker.ask(int).result()
+    worker._process.kill()
     assert f"exit code {KILLED}" in wait_for(lambda: caplog.text)
     assert worker.ask(int).result() is None
 
