@@ -77,7 +77,8 @@ def pair_rows(network: Network, scenario: int) -> Iterator[tuple[str, str, str |
         said = np.flatnonzero((network.pair_demand[scenario] != 0) | (network.pair_supply[scenario] != UNSET))
         demand, supply = network.pair_demand[scenario, said], network.pair_supply[scenario, said]
     amounts: Iterator[tuple[int, int, int]] = zip(said.tolist(), demand.tolist(), supply.tolist(), strict=True)
-    return ((*network.pairs[pair][:3], needs, _limit(gives)) for pair, needs, gives in amounts)
+    routes = ((network.pairs[pair], needs, gives) for pair, needs, gives in amounts)
+    return ((own.origin, own.destination, own.product, needs, _limit(gives)) for own, needs, gives in routes)
 
 
 def scenario_rows(network: Network) -> Iterator[Row]:

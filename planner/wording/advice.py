@@ -1,7 +1,6 @@
 """The words for a recommendation, a backtest, and the warnings that come with a plan."""
 
 import glob
-import shlex
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -9,6 +8,7 @@ from msgspec.structs import replace
 
 from planner.formats import against, counted, percent, share, some
 from planner.results import Backtest
+from planner.shell import command_line
 from planner.wording.caveats import left_out
 from planner.wording.outlook import against_last_year
 from planner.wording.sentences import aim_of, partial_periods
@@ -38,7 +38,7 @@ def flags_of(policy: Options) -> str:
     terms = [f"--award share --step {policy.step:g}"] if policy.is_by_share else []
     terms += [f"--seasons {policy.seasons}"] if policy.seasons else []
     flags += ["--todays-rates"] * policy.todays_rates + ["--no-contracts"] * policy.no_contracts
-    return " ".join([*terms, *flags, *(f"--exclude {shlex.quote(glob.escape(name))}" for name in policy.partial)])
+    return " ".join([*terms, *flags, *(command_line("--exclude", glob.escape(name)) for name in policy.partial)])
 
 
 def worth_saying(advice: Advice | None, worth: Decimal | None) -> Decimal | None:
@@ -131,7 +131,7 @@ def review_notes(review: Review, plan: Plan) -> tuple[str, ...]:
             )
         elif review.units_moved == 0:
             notes.append(f"{awarded.capitalize()} would be the same without {them}.")
-        flags = " ".join(f"--exclude {shlex.quote(pattern)}" for pattern in review.exclude)
+        flags = " ".join(command_line("--exclude", pattern) for pattern in review.exclude)
         notes.append(Message("odd_periods_kept", "exclude_odd", them=them, flags=flags))
     return tuple(notes)
 
