@@ -278,7 +278,8 @@ class Planner(Administration):
     ) -> Plan:
         """Choose how to plan for the next `horizon` periods by backtests, then solve and store like `solve`.
 
-        The plan has `advice`. Setting `stop` before the backtests are done raises `StoppedError`.
+        The plan has `advice`. `stop` and `time_limit` end the backtests too, and the best choice so far is planned.
+        A stop before there is any raises `StoppedError`.
         With the address of a Dask `scheduler`, they run on its cluster.
         """
         from planner.planning.options import asked

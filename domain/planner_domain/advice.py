@@ -67,6 +67,8 @@ class Advice(msgspec.Struct, frozen=True, kw_only=True):
         The same for loads by quarter.
     total_range
         Two totals over the `horizon`, between which eight in ten outcomes should fall. None in older plans.
+    cut_short
+        A stop or the time limit ended the trials, so the choice is the best so far.
     last_total, changes
         The same loads on the latest periods as they were, and what leads from that to `expected_total`.
     """
@@ -85,6 +87,7 @@ class Advice(msgspec.Struct, frozen=True, kw_only=True):
     total_range: tuple[Decimal, Decimal] | None = None
     last_total: Decimal | None = None
     changes: tuple[ForecastChange, ...] = ()
+    cut_short: bool = False
 
 
 class OddPeriod(msgspec.Struct, frozen=True, kw_only=True):

@@ -57,9 +57,7 @@ def run(arguments: list[str] | None = None) -> int:
         tell(str(error))
         return error.exit_code
     except MemoryError:
-        tell(
-            "There is not enough memory for this network. Plan a part with --region or --scenarios, or in longer periods."
-        )
+        tell("This network needs more memory than there is. Plan a part with --region or --scenarios.")
         return 1
     except Exception as error:
         if os.environ.get("PLANNER_DEBUG"):

@@ -150,9 +150,8 @@ def _fold(
 
 
 def _joined(outcomes: Sequence[TrialOutcome]) -> TrialOutcome:
-    return TrialOutcome(
-        None, (), *(tuple(c for o in outcomes for c in getattr(o, name)) for name in ("costs", "charged"))
-    )
+    costs, charged = (tuple(c for o in outcomes for c in getattr(o, name)) for name in ("costs", "charged"))
+    return TrialOutcome(None, (), costs, charged)
 
 
 def _policies(outcomes: Sequence[TrialOutcome], weights: Sequence[Decimal]) -> tuple[tuple[Policy, ...], int]:

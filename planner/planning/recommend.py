@@ -1,6 +1,9 @@
 """Chooses how to plan by backtests inside the history, plans that policy, and says what to expect."""
 
+import math
+import threading
 import time
+from collections.abc import Sequence
 from dataclasses import replace as with_fields
 from decimal import Decimal
 from functools import cache
@@ -26,12 +29,14 @@ from planner.planning.what_if import changed_tender, checked_tender
 from planner.wording import advice as wording
 from planner.wording import sentences
 from planner_domain.advice import Advice, Candidate, ForecastChange, UnseenPeriod
+from planner_domain.errors import StoppedError
 from planner_domain.messages import Message
 from planner_domain.network import Network
 from planner_domain.options import CHOSEN, SeasonKind
 from planner_domain.plans import Options, Plan
 
-TRIALS_SHARE_OF_THE_WORK = 0.05
+TRIALS_SHARE_OF_THE_WORK, TRIALS_SHARE_OF_THE_TIME = 0.05, 0.6
+SECONDS_AFTER_A_STOP = 8
 
 
 def plan_for(name: str, network: Network, options: Options, effort: Effort) -> Plan:
@@ -58,7 +63,10 @@ def decide_with_caveats(name: str, network: Network, options: Options, effort: E
 
 
 def recommend(name: str, given: Network, options: Options, effort: Effort) -> Plan:
-    """Of `options`, those in `option_specs("aim")` are replaced. A time limit holds for the last solve alone."""
+    """Of `options`, those in `option_specs("aim")` are replaced.
+
+    A stop or the time limit ends the trials, and the best policy so far is planned.
+    """
     began, horizon, tender = time.monotonic(), options.horizon or 1, changed_tender(given, options)
     options, network = for_next_year(tender, options)
     time_order = timeline(network.scenarios)
@@ -71,17 +79,20 @@ def recommend(name: str, given: Network, options: Options, effort: Effort) -> Pl
         return solve.decide(name, tender, replace(options, objective="mean"), effort)
     if (forbidden := forbidding_rules(network, effort)) is not None:
         effort.notify(forbidden.message)
-    with Trials(network, with_fields(effort, work=effort.work * TRIALS_SHARE_OF_THE_WORK)) as trials:
-        if forbidden is None:
-            validation, policy = validated_choice(trials, time_order, horizon, options.seasons)
-            worths = validation.worth_of_shortfall_terms(policy), validation.worth_of_seasons(policy)
-        else:
-            validation, worths = RollingOrigin(trials, time_order, horizon), (None, None)
-            policy = validation.without_contracts()
-    for attempt in with_smaller_buffers(policy):
-        plan = decide_with_caveats(name, tender, under_policy(attempt, options), effort)
+    limit = math.inf if options.time_limit is None else options.time_limit
+    briefly = with_fields(
+        effort, work=effort.work * TRIALS_SHARE_OF_THE_WORK, deadline=began + limit * TRIALS_SHARE_OF_THE_TIME
+    )
+    with Trials(network, briefly) as trials:
+        validation = RollingOrigin(trials, time_order, horizon, options.seasons)
+        validation, policy, worths = _chosen(validation, network, forbidden is not None, effort)
+    effort = _for_the_last_solve(effort, began + limit, validation, policy)
+    for attempt in with_smaller_buffers(validation.with_room(policy)):
+        plan = solve.decide(name, tender, under_policy(attempt, options), effort)
         if plan.status != "infeasible":
             break
+    effort = with_fields(effort, start_loads=None)
+    plan = plan if plan.cost is None else replace(plan, caveats=caveats_of(plan, tender, effort))
     if plan.cost is None:
         return plan
     expected, last_total, changes = _forecast(plan, given, validation, policy)
@@ -99,11 +110,45 @@ def recommend(name: str, given: Network, options: Options, effort: Effort) -> Pl
         total_range=expected.total_range,
         last_total=last_total,
         changes=changes,
+        cut_short=validation.was_cut_short,
         trail=_trail(validation, policy, network),
     )
     reason = wording.reason(advice, plan)
     plan = replace(plan, advice=replace(advice, reason=reason))
     return replace(plan, review=review(plan, tender, effort), seconds=round(time.monotonic() - began, 3))
+
+
+def _chosen(
+    validation: RollingOrigin, network: Network, is_forbidden: bool, effort: Effort
+) -> tuple[RollingOrigin, Options, Sequence[Decimal | None]]:
+    """With the validation that it rests on, and what take-or-pay and seasons would be worth."""
+    may_abstain, policy = may_sign_nothing(network), None
+    worths: list[Decimal | None] = [None, None]
+
+    def choice(own: RollingOrigin) -> Options:
+        return own.without_contracts() if is_forbidden else own.winner(may_abstain, has_moving_rates(network))
+
+    try:
+        policy = choice(validation)
+        if not is_forbidden:
+            worths[0] = validation.worth_of_shortfall_terms(policy)
+            worths[1] = validation.worth_of_seasons(policy)
+    except StoppedError:
+        policy = policy or validation.best_so_far(may_abstain)
+        if policy is None and effort.stop.is_set():
+            raise
+    if policy is None:
+        policy = choice(validation := validation.untested())
+    return validation, policy, worths
+
+
+def _for_the_last_solve(effort: Effort, deadline: float, validation: RollingOrigin, policy: Options) -> Effort:
+    """After a stop it gets a few seconds, from the loads of the policy's latest trial."""
+    if effort.stop.is_set():
+        effort, deadline = with_fields(effort, stop=threading.Event()), time.monotonic() + SECONDS_AFTER_A_STOP
+    outcomes = validation.records[policy].outcomes
+    start = outcomes[-1].loads if outcomes and validation.was_cut_short else None
+    return with_fields(effort, deadline=deadline, start_loads=start)
 
 
 def for_next_year(tender: Network, options: Options) -> tuple[Options, Network]:

@@ -41,9 +41,9 @@ def reconciliation(network: Network) -> Reconciliation:
 def _at_lowest_rates_of_routes(network: Network) -> tuple[Ints, NDArray[np.float64], bool]:
     """Amounts of demand, each with its rate. Spot rates count as they were in each period."""
     on_route = defaultdict(list)
-    for i, lane in enumerate(network.lanes):
-        if lane.capacity:
-            on_route[lane.route if network.products else lane.route.of_any_product].append(i)
+    for i, offer in enumerate(network.lanes):
+        if offer.capacity:
+            on_route[offer.route if network.products else offer.route.of_any_product].append(i)
     demand, count = network.route_demand, len(network.lanes)
     offers = [[*{*on_route[pair], *on_route[pair.of_any_product]}] for pair in network.pairs]
     sizes = np.array([*map(len, offers)], dtype=np.int64)

@@ -74,6 +74,10 @@ class Effort:
         A plan whose loads are kept wherever other loads are no better.
     work
         How long a search for an award may go on, if no time limit says so.
+    deadline
+        On the clock of `time.monotonic`: when a search ends, if its time limit has not ended it.
+    start_loads
+        Loads to start from, such as those of a trial.
     remote_workers
         For a network and an amount of work: those who run its trials, in place of this machine's workers.
     """
@@ -85,6 +89,8 @@ class Effort:
     start: Plan | None = None
     in_force: Plan | None = None
     work: float = WORK_ON_AWARDS
+    deadline: float = math.inf
+    start_loads: Loads | None = None
     remote_workers: Callable[[Network, float], list[TrialWorker]] | None = None
 
 
@@ -310,10 +316,11 @@ def _control(model: Model | ShareModel, options: Options, effort: Effort, began:
         for plan in (effort.in_force, effort.start)
         if plan and plan.options.is_by_share == isinstance(model, ShareModel)
     }
+    given = effort.start_loads.get(season) if isinstance(effort.start_loads, dict) else effort.start_loads
     deciding = set(effort.start.deciding_scenarios if effort.start else ())
     return Control(
         gap=options.gap,
-        deadline=_deadline(options, began),
+        deadline=min(_deadline(options, began), effort.deadline),
         stop=effort.stop,
         report=report,
         workers=effort.workers,
@@ -322,7 +329,7 @@ def _control(model: Model | ShareModel, options: Options, effort: Effort, began:
             if (model.instance.rules or isinstance(model, ShareModel)) and options.time_limit is None
             else math.inf
         ),
-        start_loads=tuple(model.load_array(plan) for plan in earlier.values()),
+        start_loads=(*(model.load_array(plan) for plan in earlier.values()), *([] if given is None else [given])),
         start_scenarios=tuple(i for i, scenario in enumerate(model.network.scenarios) if scenario in deciding),
     )
 

@@ -1,6 +1,6 @@
 """Runs trials, the step that validation and backtests repeat: plan on some periods, and price on others."""
 
-import threading
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import replace
@@ -24,12 +24,16 @@ CELLS_WORTH_WORKERS = 4_000
 
 
 class Trial(NamedTuple):
-    """`train` and `test` are scenarios by number. `variant` plans on their average, or on other terms."""
+    """`train` and `test` are scenarios by number. `variant` plans on their average, or on other terms.
+
+    `start` is an earlier trial on the same periods, whose loads the search starts from.
+    """
 
     train: tuple[int, ...]
     test: tuple[int, ...]
     options: Options
     variant: Literal["average", "take-or-pay"] | None = None
+    start: "Trial | None" = None
 
     @property
     def canonical(self) -> "Trial":
@@ -57,6 +61,7 @@ class TrialOutcome(NamedTuple):
     costs: Costs
     charged: Costs
     earlier: Costs = ()
+    loads: Loads | None = None
 
 
 def take_or_pay(network: Network) -> Network:
@@ -87,10 +92,13 @@ def earlier_costs(network: Network, loads: Loads, history: Sequence[int], recent
 class TrialRunner:
     """Runs trials on one network. Each worker process has one."""
 
-    def __init__(self, network: Network, work: float, stop: threading.Event | None = None) -> None:
-        self.network, self.effort = network, Effort(work=work, stop=stop or threading.Event())
+    def __init__(self, network: Network, work: float, limits: Effort | None = None) -> None:
+        limits = limits or Effort()
+        self.network, self.effort = network, Effort(work=work, stop=limits.stop, deadline=limits.deadline)
 
-    def run(self, trial: Trial) -> TrialOutcome:
+    def run(self, task: tuple[Trial, Loads | None]) -> TrialOutcome:
+        """With the loads to start from."""
+        trial, effort = task[0], replace(self.effort, start_loads=task[1])
         network = take_or_pay(self.network) if trial.variant == "take-or-pay" else self.network
         network = with_seasons(network, trial.options.seasons) if trial.options.seasons else network
         train, history = trial.train[-(trial.options.recent or len(trial.train)) :], sorted(trial.train)
@@ -101,14 +109,12 @@ class TrialRunner:
         if options.no_contracts:  # a yardstick even where it breaks a rule or leaves a period unserved
             outcome = outcome_of(network, loads := least_loads(known), train, trial.test)
         elif trial.variant == "average":
-            outcome = outcome_of(
-                network, loads := best_loads(known.averaged(), options, self.effort), train, trial.test
-            )
+            outcome = outcome_of(network, loads := best_loads(known.averaged(), options, effort), train, trial.test)
         else:
-            loads, costs = loads_and_costs(known, options, self.effort)
+            loads, costs = loads_and_costs(known, options, effort)
             seen = dict(zip(sorted(train), costs, strict=False))
             outcome = outcome_of(network, loads, (), trial.test)._replace(seen=tuple(seen[p] for p in train if seen))
-            outcome = outcome if loads is None else outcome._replace(load=volume_of(known, loads))
+            outcome = outcome if loads is None else outcome._replace(load=volume_of(known, loads), loads=loads)
         if loads is None or trial.options.horizon is None:
             return outcome
         return outcome._replace(earlier=earlier_costs(network, loads, trial.train, len(train)))
@@ -119,7 +125,7 @@ class Trials:
 
     def __init__(self, network: Network, effort: Effort) -> None:
         self.network, self._effort = network, effort
-        self._runner = TrialRunner(network, effort.work, effort.stop)
+        self._runner = TrialRunner(network, effort.work, effort)
         worthwhile = effort.workers > 1 and len(network.lanes) * len(network.scenarios) >= CELLS_WORTH_WORKERS
         self._workers: list[TrialWorker]
         if effort.remote_workers is not None:
@@ -137,17 +143,22 @@ class Trials:
             worker.close()
 
     def run(self, stage: str, trials: Sequence[Trial]) -> list[TrialOutcome]:
-        """Raises `StoppedError` if a stop is asked for: a part of the trials would mislead."""
+        """Raises `StoppedError` at a stop or at the deadline: a part of the trials would mislead."""
         trials = [trial.canonical for trial in trials]
         new = sorted(dict.fromkeys(t for t in trials if t not in self._known), key=lambda t: -len(t.train))
-        self._known.update(zip(new, self._each(stage, TrialRunner.run, new), strict=True))
+        tasks = [(trial, trial.start and self._known[trial.start.canonical].loads) for trial in new]
+        self._known.update(zip(new, self._each(stage, TrialRunner.run, tasks) if new else (), strict=True))
         return [self._known[trial] for trial in trials]
+
+    @property
+    def _is_over(self) -> bool:
+        return self._effort.stop.is_set() or time.monotonic() >= self._effort.deadline
 
     def _each(self, stage: str, work: Callable[[TrialRunner, Any], T], tasks: Sequence[object]) -> list[T]:
         results: dict[int, T] = {}
         waiting, idle = list(range(len(tasks)))[::-1], list(self._workers)
         running: dict[Future[T | None], tuple[TrialWorker, int]] = {}
-        while len(results) < len(tasks) and not self._effort.stop.is_set():
+        while len(results) < len(tasks) and not self._is_over:
             if self._effort.progress is not None:
                 number, count = len(results) + 1, len(tasks)
                 self._effort.progress(Progress(f"{stage}, trial {number} of {count}", None, None, number / count))
@@ -164,6 +175,6 @@ class Trials:
                 else:
                     idle.append(worker)
                 results[task] = result
-        if self._effort.stop.is_set():
+        if self._is_over:
             raise StoppedError("Stopped before the trials were done. Nothing was stored.")
         return [results[task] for task in range(len(tasks))]

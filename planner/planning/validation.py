@@ -7,7 +7,7 @@ on those after it, for several origins. The search is greedy: first the buffer a
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
@@ -26,6 +26,7 @@ LEAST_MARGIN, CAUTIOUS_MARGIN = 0.05, 0.3
 SITE_BUFFERS = (1.0, 1.5, 2.25, 3.5, 5.0)
 OVERLOADED_AT_MOST = Fraction(1, 20)
 """The buffer is raised only if more of the unseen periods, and more than one, could not take their volume."""
+FAR_TOO_MANY = 3
 HEADROOMS = (0.1, 0.25, 0.5)
 UNSERVED_AT_MOST = Fraction(1, 100)
 PEAK_WEIGHT = Decimal("0.3")
@@ -34,6 +35,8 @@ TAILS = (0.8, 0.5, 0.2)
 TIE_TOLERANCE = Decimal("0.001")
 OBJECTIVE_TOLERANCE = Decimal("0.01")
 """The folds overlap, so one boom can make a thin tail look best. Another objective must win by this share."""
+MOST_CELLS_TO_TRY_ALL = 500_000
+"""Lanes times periods. Beyond this, trials start from earlier loads, and beaten objectives are not tried."""
 NOTHING = Options(objective="mean", gap=TRIAL_GAP, no_contracts=True)
 
 
@@ -59,6 +62,10 @@ class PolicyRecord(NamedTuple):
     @property
     def short(self) -> int:
         return sum(outcome.charged.count(None) for outcome in self.outcomes)
+
+    @property
+    def overloaded(self) -> int:
+        return self.unserved - self.short
 
     @property
     def tolerated(self) -> int:
@@ -114,6 +121,8 @@ class RollingOrigin:
         Every policy that was tried, as options for a trial.
     is_thin
         Too little could be tested, so the choice leans to caution.
+    was_cut_short
+        A stop or the time limit ended the trials.
     """
 
     def __init__(self, trials: Trials, time: Timeline, horizon: int, seasons: SeasonKind | None = None) -> None:
@@ -122,11 +131,16 @@ class RollingOrigin:
         self.tested = len({period for fold in self.folds for period in fold.test})
         self.is_thin = self.tested < ENOUGH_TESTED or not time.is_known
         self.records: dict[Options, PolicyRecord] = {}
+        self.was_cut_short = False
+        self._leader: Options | None = None
+        self._is_large = len(trials.network.lanes) * len(time.order) > MOST_CELLS_TO_TRY_ALL
+        self._firsts: dict[int | None, Options] = {}
         lanes = trials.network.lanes if trials.network.share_step is None else ()
         self.must_move = any(a.contract and a.shortfall_cost is None and a.signed is None for a in lanes)
 
     def winner(self, may_sign_nothing: bool, rates_move: bool) -> Options:
         """The policy with the best score among those that serve the unseen periods."""
+        self._try("no new contracts", [NOTHING])
         policy = Options(objective="mean", gap=TRIAL_GAP, seasons=self._seasons)
         if self.must_move:
             margin = CAUTIOUS_MARGIN if self.is_thin else LEAST_MARGIN
@@ -134,16 +148,51 @@ class RollingOrigin:
         leaders = []
         for recent in self._windows():
             leaders.append(self._made_safe(replace(policy, recent=recent)))
+            self._leader = self._best(leaders[::-1], TIE_TOLERANCE)
         policy = self._best(leaders[::-1], TIE_TOLERANCE)
-        tails = (replace(policy, objective="tail", tail=share) for share in TAILS)
-        rivals = [policy, *tails, replace(policy, objective="worst")]
-        self._try("objectives", [*rivals, without_buffers(policy), NOTHING])
+        others = [
+            *(replace(policy, objective="tail", tail=share) for share in TAILS),
+            replace(policy, objective="worst"),
+        ]
+        tried = self._raced(policy, others, rates_move)
         # A tail leaves out the weeks in which spot was cheap, and so bets on the market's past pattern.
-        rivals = rivals[:1] if rates_move else rivals
-        policy = self._best(rivals, OBJECTIVE_TOLERANCE * (1 + self.is_thin))
+        rivals = [policy] if rates_move else [policy, *tried]
+        policy = self._leader = self._best(rivals, OBJECTIVE_TOLERANCE * (1 + self.is_thin))
         if may_sign_nothing and self.folds and self._best([policy, NOTHING], TIE_TOLERANCE * self.is_thin) == NOTHING:
             return self._best([*rivals, NOTHING], Decimal(0))
         return policy
+
+    def best_so_far(self, may_sign_nothing: bool) -> Options | None:
+        """For trials that were cut short. None if no policy was priced on all of its folds."""
+        self.was_cut_short = True
+        if self._leader is None:
+            return None
+        ours, nothing = self.scores([self.records[self._leader], self.records[NOTHING]])
+        return NOTHING if may_sign_nothing and ours and nothing and nothing.total < ours.total else self._leader
+
+    def with_room(self, policy: Options) -> Options:
+        """With a wider site buffer, if the trials were cut short before they found one that served."""
+        record, wider = self.records[policy], [size for size in SITE_BUFFERS if size > policy.site_buffer][:2]
+        is_unsafe = self.was_cut_short and policy.site_buffer and wider and record.overloaded > record.tolerated
+        return replace(policy, site_buffer=wider[-1]) if is_unsafe else policy
+
+    def untested(self) -> "RollingOrigin":
+        """With no folds, so that it chooses a cautious default."""
+        found = RollingOrigin(self._trials, self.time._replace(order=[]), 1, self._seasons)
+        found.time, found.was_cut_short = self.time, True
+        return found
+
+    def _raced(self, leader: Options, others: Sequence[Options], rates_move: bool) -> Sequence[Options]:
+        """Those that were tried. On a large network one goes first, and the rest follow only if it comes near."""
+        if self._is_large and rates_move:
+            return ()
+        if self._is_large:
+            scout = others[len(others) // 2 - 1]
+            ours, theirs = self.scores([self.records[leader], *self._try("objectives", [scout])])
+            if ours is None or theirs is None or theirs.total > ours.total * (1 - OBJECTIVE_TOLERANCE / 2):
+                return [scout]
+        self._try("objectives", [*others, *[without_buffers(leader)] * (not self._is_large)])
+        return others
 
     def without_contracts(self) -> Options:
         """The policy of signing nothing, with its folds priced, for where the rules allow no other."""
@@ -154,7 +203,9 @@ class RollingOrigin:
         if not (self.must_move and self.folds):
             return None
         free = replace(policy, margin=0.0, site_buffer=0.0, no_contracts=False)
-        return self._saving("take-or-pay terms", policy, [Trial(*fold, free, "take-or-pay") for fold in self.folds])
+        return self._saving(
+            "take-or-pay terms", policy, [self._trial(fold, free, "take-or-pay") for fold in self.folds]
+        )
 
     def worth_of_seasons(self, policy: Options) -> Decimal | None:
         """What loads by quarter would have saved in a period. Each fold must have seen a whole year."""
@@ -214,10 +265,20 @@ class RollingOrigin:
         return [*(size for size in sizes if SHORTEST_WINDOW <= size < longest), None]
 
     def _try(self, stage: str, policies: Sequence[Options]) -> list[PolicyRecord]:
-        outcomes = iter(self._trials.run(stage, [Trial(*fold, policy) for policy in policies for fold in self.folds]))
+        outcomes = iter(
+            self._trials.run(stage, [self._trial(fold, policy) for policy in policies for fold in self.folds])
+        )
         for policy in policies:
             self.records[policy] = PolicyRecord(policy, [next(outcomes) for _ in self.folds])
+            if not policy.no_contracts:
+                self._firsts.setdefault(policy.recent, policy)
         return [self.records[policy] for policy in policies]
+
+    def _trial(self, fold: Fold, policy: Options, variant: Literal["take-or-pay"] | None = None) -> Trial:
+        """On a large network it starts from the loads of the first policy with its window."""
+        first = self._firsts.get(policy.recent) if self._is_large and not policy.no_contracts else None
+        is_new = first is not None and (variant or first != policy) and first.seasons == policy.seasons
+        return Trial(*fold, policy, variant, Trial(*fold, first) if first is not None and is_new else None)
 
     def _made_safe(self, policy: Options) -> Options:
         """With the least buffer, and then headroom, that served enough of the unseen periods."""
@@ -227,9 +288,13 @@ class RollingOrigin:
             return self._try(f"buffers on {policy.recent or 'all'} periods", [tried])[0]
 
         best = record()
+        self._leader = self._leader or (best.policy if best.has_plans else None)
         for buffer in SITE_BUFFERS[1:] if policy.site_buffer and best.has_plans else ():
-            if best.unserved - best.short <= best.tolerated or not (found := record(site_buffer=buffer)).has_plans:
+            if self._is_large and buffer == SITE_BUFFERS[1] and best.overloaded > FAR_TOO_MANY * best.tolerated:
+                continue
+            if best.overloaded <= best.tolerated or not (found := record(site_buffer=buffer)).has_plans:
                 break
+            self._leader = found.policy if self._leader == best.policy else self._leader
             best = found
         for smaller in () if best.has_plans else smaller_buffers(policy):
             if (best := record(margin=smaller.margin, site_buffer=smaller.site_buffer)).has_plans:

@@ -19,6 +19,7 @@ from planner_domain.plans import Options, Plan
 
 WORTH_SAYING = Decimal("0.01")
 MOST_ODD_PERIODS = 8
+CUT_SHORT = "The trials were cut short, so this is the best policy so far."
 UNORDERED = "The scenarios' names give no order in time, so they were taken in the order of their names"
 
 
@@ -84,7 +85,7 @@ def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int) -> Iter
             yield f"With no buffer, {bare.unserved:,} of {bare.periods:,} cases could not be served."
     if options.headroom:
         yield f"Demand {share(options.headroom)} higher can be served too."
-    if any(getattr(options, name) != getattr(chosen, name) for name in ("margin", "site_buffer", "headroom")):
+    if any(getattr(options, name) < getattr(chosen, name) for name in ("margin", "site_buffer", "headroom")):
         yield f"The tests asked for more room ({chosen.name}), but no plan has it over the whole history."
     if (worth := worth_saying(advice, advice.shortfall_worth)) is not None:
         saved = f"{Units(plan.labels).mean(advice.shortfall_worth)} a period ({percent(worth)})"
@@ -97,6 +98,10 @@ def _choice(advice: Advice, chosen: Candidate, plan: Plan, history: int) -> Iter
 
 
 def _evidence(advice: Advice, chosen: Candidate, history: int) -> Iterator[str]:
+    if advice.cut_short:
+        yield CUT_SHORT if advice.folds else "No trial ended in time, so this is a cautious default."
+    if not advice.folds and advice.cut_short:
+        return
     if not advice.folds:
         yield f"With {counted(history, 'scenario')} nothing could be tested, so this is a cautious default."
         return

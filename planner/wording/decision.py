@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from planner.formats import against, counted, percent, proportion, some
 from planner.results import Backtest
-from planner.wording.advice import worth_saying
+from planner.wording.advice import CUT_SHORT, worth_saying
 from planner.wording.outlook import against_last_year, break_even, forecast
 from planner.wording.sentences import committed, title, to_sign
 from planner.wording.units import Units
@@ -49,6 +49,8 @@ def essentials(plan: Plan) -> Iterator[str]:
 
 
 def _ended_early(plan: Plan) -> Iterator[str]:
+    if plan.advice is not None and plan.advice.cut_short:
+        yield CUT_SHORT
     if plan.gap is not None and plan.gap > max(plan.options.gap, GAP_WORTH_A_WARNING):
         yield Message("ended_early", "rescale" if plan.exhausted else "plan_longer", gap=percent(plan.gap))
 

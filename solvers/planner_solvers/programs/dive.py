@@ -1,4 +1,4 @@
-"""A fractional diving heuristic: fixes the indicators in batches, solving the relaxation again after each."""
+"""A fractional diving heuristic: fixes indicators or loads in batches, solving the relaxation again after each."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from planner_solvers.programs.first_stage import FirstStageProgram
 
 SHARE_OF_GROUPS_FIXED, SHARE_OF_SINGLES_FIXED = 0.15, 0.5
 """Times the number of fractional indicators, of several loads and of one: how many a step fixes."""
+SHARE_OF_LOADS_FIXED, MOST_ROUNDINGS = 0.3, 60
 
 
 def dive_on_indicators(program: FirstStageProgram) -> Ints | None:
@@ -29,6 +30,21 @@ def dive_on_indicators(program: FirstStageProgram) -> Ints | None:
         tries = [(columns, sides), (columns[:1], sides[:1]), (columns[:1], 1 - sides[:1])]
         if not any(_fix(program, *attempt) for attempt in tries[len(columns) == 1 :]):
             return None
+
+
+def dive_on_loads(program: FirstStageProgram) -> Ints:
+    """Bound the least fractional loads of a solved program by their nearest whole number, until all are whole.
+
+    Each solve lets the other loads make up for the rounding. The program keeps the bounds.
+    """
+    for _ in range(MOST_ROUNDINGS):
+        whole, rest = program.point()
+        if not len(taken := np.flatnonzero(rest[: program.load_count])):
+            break
+        columns = taken[np.argsort(np.abs(rest[taken]), kind="stable")][: 1 + int(len(taken) * SHARE_OF_LOADS_FIXED)]
+        if not _fix(program, columns, whole[columns]):
+            break
+    return whole[: program.load_count]
 
 
 def _fractions(program: FirstStageProgram, point: Floats) -> Floats:

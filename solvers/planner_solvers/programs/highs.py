@@ -58,6 +58,7 @@ class Engine:
 
         self._interrupt, self._watches_pivots = interrupt, False
         self.highs.cbMipInterrupt.subscribe(interrupt)
+        self.highs.cbIpmInterrupt.subscribe(interrupt)
 
     def shielded(self, callback: Callable[..., object]) -> Callable[..., None]:
         """`callback`, with what it raises kept until HiGHS returns, since HiGHS would swallow it."""

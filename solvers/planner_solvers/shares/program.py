@@ -15,6 +15,8 @@ from planner_solvers.programs.highs import WARM_SIMPLEX, Engine
 from planner_solvers.search.control import Control
 from planner_solvers.shares.instance import ShareInstance
 
+FIRST_CHOICE = 1
+"""The row in which the first bid takes one level. Those of the others follow."""
 WIDENED = 2.0**-44
 """Limits that floats hold only roughly are widened by this share, so that every true award stays inside."""
 
@@ -69,6 +71,15 @@ class ShareProgram:
         engine.highs.changeObjectiveOffset(self.offset)
         return engine
 
+    def corners(self) -> Mask:
+        """All columns but the levels that lie on a straight line between their neighbours."""
+        count, kept = len(self.bid), np.ones(len(self.cost), dtype=bool)
+        if count > 2:
+            slopes = np.diff([self.cost[:count], self._volume]) / np.maximum(np.diff(self.level), 1)
+            bends = np.abs(np.diff(slopes)) > 1e-9 * (np.abs(slopes[:, 1:]) + np.abs(slopes[:, :-1]))
+            kept[1 : count - 1] = (self.bid[:-2] != self.bid[2:]) | bends.any(axis=0)
+        return kept
+
     def columns_of(self, bid: int) -> Ints:
         return np.arange(self._starts[bid], self._starts[bid + 1])
 
@@ -95,6 +106,15 @@ class ShareProgram:
             ]
         )
         return math.fsum(parts) - math.fsum(np.abs(parts)) * 2.0**-48, reduced
+
+    def levelled(self, duals: Floats) -> Floats:
+        """With each bid's lowest reduced cost moved into the dual of its choice, so that it counts only once."""
+        reduced = self.cost - np.bincount(self.columns, self.factors * duals[self.rows], len(self.cost))
+        lowest = np.full(len(self.instance.route), np.inf)
+        np.minimum.at(lowest, self.bid, reduced[: len(self.bid)])
+        duals = duals.copy()
+        duals[FIRST_CHOICE : FIRST_CHOICE + len(lowest)] += np.where(np.isfinite(lowest), lowest, 0)
+        return duals
 
     def _levels(self, bid: int, least: int) -> tuple[Ints, list[int]]:
         levels = np.arange(self.instance.lowest[bid], self.instance.highest[bid] + 1)

@@ -19,15 +19,17 @@ from planner_solvers.problem.errors import EngineTroubleError
 from planner_solvers.problem.solution import EvaluatedLoads, Solution
 from planner_solvers.programs.highs import EngineStatus
 from planner_solvers.search.control import Control, SearchProgress, SearchStoppedError
+from planner_solvers.shares import rounding
 from planner_solvers.shares.instance import ShareInstance
 from planner_solvers.shares.moves import improved
 from planner_solvers.shares.program import ShareProgram
+from planner_solvers.shares.rounding import WHOLE
 
-WHOLE = 1e-6
 CORE_COLUMNS, CORE_NODES = 400, 60
 LEAST_NODES, NODES_TIMES_COLUMNS = 60, 1_500_000
 """How long the search with certificates branches on levels."""
 TRUSTED_ERROR = 1e-10
+MOST_COLUMNS_TO_BRANCH_FIRST = 120_000
 
 
 @dataclass(order=True)
@@ -47,11 +49,9 @@ def solve_shares(instance: ShareInstance, control: Control, *, any_award: bool =
         search.run()
     except SearchStoppedError:
         cut_short = True
-    if (
-        (best := search.best) is not None
-        and not any_award
-        and not any(best.loads is own for own in control.start_loads)
-    ):
+    best = search.best
+    is_settled = any_award or (search.is_rounded and instance.objective.is_mean)
+    if best is not None and not is_settled and not any(best.loads is own for own in control.start_loads):
         search.offer(improved(instance, best.loads, control), ties_win=True)
     is_infeasible = search.bound == math.inf and search.best is None
     bound = search.bound if search.best is None else min(search.bound, search.best.value)
@@ -75,7 +75,7 @@ class _Search:
         self._instance, self._control, self._any_award = instance, control, any_award
         self.best: EvaluatedLoads | None = None
         self.bound: float = _each_unit_at_its_lowest_rate(instance)
-        self.certified = True
+        self.certified, self.is_rounded = True, False
         self._cored: set[bytes] = set()
         self._numbers = itertools.count()
 
@@ -100,6 +100,8 @@ class _Search:
         self._control.check()
         self._report("relaxing the shares")
         self._program = ShareProgram(self._instance)
+        if self._program.binaries > MOST_COLUMNS_TO_BRANCH_FIRST and not self._any_award and self._rounded_is_enough():
+            return
         self._engine = self._program.engine(self._control)
         self._upper = self._program.upper.copy()
         self._open, self._closed = [_Node(self.bound, next(self._numbers))], math.inf
@@ -108,6 +110,23 @@ class _Search:
             self._leave_to_the_engine()
         if self.best is None:
             self._explore(math.inf)
+
+    def _rounded_is_enough(self) -> bool:
+        """Whether the gap is closed. With an award, the search goes on from here only under a time limit."""
+        program, control, before = self._program, self._control, self.best
+        with suppress(EngineTroubleError):
+            if (found := rounding.relaxed(program, control)) is not None:
+                self.bound = max(self.bound, found.bound * program.value_unit)
+                self._report("rounding the carriers")
+                found = rounding.with_carriers_rounded(program, found.point, control)
+            if found is not None:
+                self._report("rounding the shares")
+                gap = max(control.gap / 4, 1e-6)
+                self._solve_whole(rounding.core_of(program, found), mip_max_nodes=CORE_NODES, mip_rel_gap=gap)
+        self.is_rounded = self.best is not before
+        if self.is_rounded and self.bound < self.cutoff and math.isinf(control.deadline):
+            raise SearchStoppedError
+        return self.bound >= self.cutoff
 
     def _report(self, stage: str) -> None:
         bound = self.bound if self.best is None else min(self.bound, self.best.value)

@@ -21,6 +21,7 @@ class MethodChoice(NamedTuple):
 
 
 GENERAL = "scenario-generation"
+MANY_CELLS, THIN_IDLE_SHARE = 20_000, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +78,13 @@ class Problem:
             return "it cannot handle minimums or signed loads"
         return "it cannot handle negative costs" if (self.instance.cost < 0).any() else None
 
+    def _has_many_thin_pairs(self) -> bool:
+        """Nearly every scenario then shapes the worst case, and one program over their flows would be huge."""
+        instance = self.instance
+        if instance.arc_count * instance.scenario_count < MANY_CELLS or self.pairs is None:
+            return False
+        return bool((instance.balances[:, self.pairs.sink_of_load] == 0).mean() > THIN_IDLE_SHARE)
+
     def choose(self, method: str = "auto") -> MethodChoice:
         if method != "auto":
             if (objection := self.objection(method)) is not None:
@@ -94,6 +102,8 @@ class Problem:
             if is_large:
                 return MethodChoice("decomposition", "many scenarios count towards the objective")
             return MethodChoice(GENERAL, "the scenarios that count fit into one small program")
+        if self._has_many_thin_pairs():
+            return MethodChoice("pairwise", "every lane runs straight to a destination, and most have few units")
         if self.tree is None:
             return MethodChoice(GENERAL, self.no_tree_reason)
         if (objection := self.objection("sp-dp")) is not None:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from planner import Planner, ReadOptions, Settings, StoppedError
-from planner.planning import trials
+from planner.planning import recommend, trials, validation
 from tests.support.histories import noisy, week, write_history
 
 TAKE_OR_PAY = ReadOptions(shortfall=1)
@@ -84,3 +84,30 @@ def test_a_stop_during_the_trials_stores_no_plan(embedded, tmp_path):
             write_history(tmp_path / "n", noisy([50] * 30)), horizon=6, stop=stop, progress=lambda _: stop.set()
         )
     assert embedded.api.plans() == []
+
+
+def test_a_later_stop_keeps_the_best_choice_so_far(embedded, tmp_path):
+    stop, folder = threading.Event(), write_history(tmp_path / "n", noisy([50] * 60))
+
+    def at_the_objectives(progress):
+        if progress.stage.startswith("objectives"):
+            stop.set()
+
+    plan = embedded.api.recommend(folder, horizon=8, stop=stop, progress=at_the_objectives)
+    assert (plan.advice.cut_short, plan.options.objective, len(plan.contracts)) == (True, "mean", 3)
+    assert embedded.api.plan(plan.id).advice.reason.count("cut short") == 1
+
+
+def test_a_time_limit_that_leaves_no_trial_gives_a_cautious_plan(embedded, tmp_path, monkeypatch):
+    monkeypatch.setattr(recommend, "TRIALS_SHARE_OF_THE_TIME", 0)
+    plan = embedded.api.recommend(write_history(tmp_path / "n", noisy([50] * 60)), horizon=8, time_limit=600)
+    assert (plan.advice.cut_short, plan.advice.folds, plan.options.margin, len(plan.contracts)) == (True, 0, 0.3, 3)
+
+
+def test_a_large_network_drops_beaten_objectives_and_chooses_the_same(embedded, tmp_path, monkeypatch):
+    folder = write_history(tmp_path / "n", noisy([50] * 120))
+    whole = embedded.api.recommend(folder, horizon=26, dry_run=True)
+    monkeypatch.setattr(validation, "MOST_CELLS_TO_TRY_ALL", 0)
+    raced = embedded.api.recommend(folder, horizon=26, dry_run=True)
+    assert (raced.options, raced.loads) == (whole.options, whole.loads)
+    assert len(raced.advice.candidates) < len(whole.advice.candidates)

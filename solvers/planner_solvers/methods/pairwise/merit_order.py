@@ -51,7 +51,7 @@ class MeritOrder:
         spans = self._last_level[self._pair_of_load] - enters + 1
         self.load_of_entry = np.repeat(np.arange(len(spans)), spans)
         self.level_of_entry = np.arange(spans.sum()) + np.repeat(enters - (np.cumsum(spans) - spans), spans)
-        self._scenarios = [self._of_scenario(scenario) for scenario in range(instance.scenario_count)]
+        self.scenarios = [self._of_scenario(scenario) for scenario in range(instance.scenario_count)]
 
     def totals(self, loads: Wholes) -> Wholes:
         """The total load of each level."""
@@ -62,7 +62,7 @@ class MeritOrder:
     def spot_costs(self, loads: Wholes) -> dict[int, float]:
         """The recourse cost of each scenario that counts, in floats, so it proves nothing."""
         totals = self.totals(loads.astype(float))
-        hinges = ((s, self._scenarios[s]) for s in self._instance.objective.counted)
+        hinges = ((s, self.scenarios[s]) for s in self._instance.objective.counted)
         return {
             s: h.constant + h.rates @ loads.astype(float) + h.weights @ (h.breakpoints - totals[h.levels]).clip(0)
             for s, h in hinges
@@ -70,7 +70,7 @@ class MeritOrder:
 
     def mixed(self, mix: Mapping[int, int]) -> Hinges:
         """The scenarios' hinges summed with the weights `mix`, sorted by level and breakpoint, equal ones merged."""
-        taken = [self._scenarios[scenario] for scenario in mix]
+        taken = [self.scenarios[scenario] for scenario in mix]
         largest = max(int(np.abs(h.weights).max(initial=1)) * len(h.weights) for h in taken)
         parts = np.array(list(mix.values()), dtype=np.int64 if sum(mix.values()) * (largest + 1) < INFINITE else object)
         levels, breakpoints, weights = map(np.concatenate, zip(*(hinges[2:] for hinges in taken), strict=True))
