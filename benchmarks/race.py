@@ -34,7 +34,7 @@ def race(name: str, seed: int, multiple: float) -> str:
         write_network(network, Path(folder))
         plan_file = Path(folder, "plan.json")
         command = [sys.executable, "-m", "planner", "solve", folder, "--dry-run", "--json", *case.flags]
-        ours, kibibytes = _measured(command, plan_file)
+        ours, kibibytes = measured(command, plan_file)
         plan = json.loads(plan_file.read_bytes(), parse_float=Decimal)
         check_plan(network, plan, case.tail)
         if case.seconds is None and plan["gap"] > plan["options"]["gap"]:
@@ -74,7 +74,7 @@ def _one_routing(network: Network, plan: dict[str, Any]) -> float:
     return time.perf_counter() - began
 
 
-def _measured(command: list[str], output: Path) -> tuple[float, int]:
+def measured(command: list[str], output: Path) -> tuple[float, int]:
     """Seconds, and the peak memory of the largest process in KiB."""
     seconds, kibibytes = subprocess.check_output([sys.executable, "-m", "benchmarks.measure", output, *command]).split()
     return float(seconds), int(kibibytes)

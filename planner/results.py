@@ -299,6 +299,8 @@ class Assessment(msgspec.Struct, frozen=True, kw_only=True):
     spend: SpendAnalysis | None = None
     bid_review: BidReview | None = None
     routing_guide: tuple[GuideRow, ...] = ()
+    lost_bids_to_come: int = 0
+    """Those that a large network's first page leaves out. `explain` and the workbook have all."""
 
     @property
     def has_all_yardsticks(self) -> bool:

@@ -112,6 +112,7 @@ STATEMENTS: dict[str, str | Remedy] = {
     "estimated_rates": '"May win at" is an estimate from small changes to this award.',
     "rules_not_priced": "What each rule costs has not been worked out.",
     "not_backtested": "It has had no backtest: these figures come from the {periods} that it was planned on.",
+    "fewer_lost_bids": "These are the lowest against spot. The workbook has {count:,} more.",
     "fewer_baselines": "Two more baselines take longer on a network of this size.",
 }
 

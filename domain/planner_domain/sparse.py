@@ -8,7 +8,7 @@ import numpy as np
 
 from planner_domain.rounding import Ints
 
-CELLS_A_CHUNK = 1 << 20
+CELLS_A_CHUNK = 1 << 17
 
 
 @dataclass(frozen=True, eq=False)

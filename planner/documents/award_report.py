@@ -158,10 +158,9 @@ def _market(award: Award, units: Units) -> Iterator[Section]:
 
 def _tender(plan: Plan, found: Assessment, units: Units) -> Iterator[Section]:
     if found.lost_bids:
-        page = bids.lost_page(found.lost_bids, units)
-        yield Section(
-            "lost", "Lost bids", bids.lost_lines(found.lost_bids), (), page, bids.lost_legend(found.lost_bids), 25
-        )
+        page, text = bids.lost_page(found.lost_bids, units), bids.lost_lines(found.lost_bids)
+        text += [Message("fewer_lost_bids", count=found.lost_bids_to_come)] * bool(found.lost_bids_to_come)
+        yield Section("lost", "Lost bids", text, (), page, bids.lost_legend(found.lost_bids), 25)
     if any(total.carrier for total in found.carriers):
         largest = sorted(found.carriers, key=lambda total: -total.share)[:MOST_CARRIERS_DRAWN]
         title = "Each carrier's share" + f", largest {len(largest)}" * (len(largest) < len(found.carriers))

@@ -40,6 +40,7 @@ from planner_solvers.routing.passes import Passes
 
 MOST_CELLS_FOR_ALL_BASELINES = 1_000_000
 """Lanes times scenarios."""
+FIRST_LOST_BIDS = 1_000
 NEAR_WORST = Decimal("0.001")
 """A scenario within this share of the worst cost counts as deciding it."""
 
@@ -48,14 +49,18 @@ def assess(plan: Plan, given: Network, effort: Effort) -> Assessment:
     """`given` is the plan's own input. The award has no words yet.
 
     On a large network only the first yardstick is priced. The others take a solve for each scenario, and are
-    left to `with_all_baselines`.
+    left to `with_all_baselines`. Of very many lost bids, most are left to `with_all_lost_bids`.
     """
     network = as_planned(given, plan.options)
     costs = {name: plan.scenarios[name].cost or Decimal(0) for name in network.scenarios}
     unmet = {name: plan.scenarios[name].unmet_units for name in network.scenarios}
     own = BaselineCosts(sentences.THIS_PLAN, list(costs.values()), list(unmet.values()))
-    award, nothing, lost, limiting, waste = (_of_shares if plan.options.is_by_share else _of_volumes)(
-        plan, network, effort
+    is_large = len(network.lanes) * len(network.scenarios) > MOST_CELLS_FOR_ALL_BASELINES
+    is_brief = is_large and not plan.options.is_by_share and _count_of_lost(plan, network) > 3 * FIRST_LOST_BIDS
+    award, nothing, lost, limiting, waste = (
+        _of_shares(plan, network, effort)
+        if plan.options.is_by_share
+        else _of_volumes(plan, network, effort, FIRST_LOST_BIDS if is_brief else None)
     )
     yardsticks = yardstick(own, plan, network), nothing
     step(effort, "looking for odd periods")
@@ -80,8 +85,8 @@ def assess(plan: Plan, given: Network, effort: Effort) -> Assessment:
         spend=spend_analysis(network),
         bid_review=bid_review(network),
         unmet_units={name: units for name, units in unmet.items() if units},
+        lost_bids_to_come=_count_of_lost(plan, network) - len(lost) if is_brief else 0,
     )
-    is_large = len(network.lanes) * len(network.scenarios) > MOST_CELLS_FOR_ALL_BASELINES
     return found if is_large else with_all_baselines(found, plan, network, effort)
 
 
@@ -95,8 +100,20 @@ class _Findings(NamedTuple):
     waste: tuple[Waste, ...] = ()
 
 
-def _of_volumes(plan: Plan, network: Network, effort: Effort) -> _Findings:
-    found = [(season, _of_a_season(part, season.network, effort)) for part, season in in_seasons(plan, network)]
+def _count_of_lost(plan: Plan, network: Network) -> int:
+    bids = () if plan.options.no_contracts else (a for a in network.lanes if a.contract and a.signed is None)
+    return sum(plan.loads.get(lane.name, 0) < lane.capacity for lane in bids)
+
+
+def with_all_lost_bids(found: Assessment, plan: Plan, network: Network, effort: Effort) -> Assessment:
+    """`network` is as the plan saw it."""
+    return replace(found, lost_bids=_of_volumes(plan, network, effort, None).lost, lost_bids_to_come=0)
+
+
+def _of_volumes(plan: Plan, network: Network, effort: Effort, most_lost: int | None) -> _Findings:
+    found = [
+        (season, _of_a_season(part, season.network, effort, most_lost)) for part, season in in_seasons(plan, network)
+    ]
     return _Findings(
         *award_by_volume(plan, network, [(season, own.used, own.nothing) for season, own in found]),
         lost_bids_of(plan, [(season, own.lost) for season, own in found]),
@@ -113,7 +130,7 @@ class _OfASeason(NamedTuple):
     waste: tuple[Waste, ...]
 
 
-def _of_a_season(plan: Plan, network: Network, effort: Effort) -> _OfASeason:
+def _of_a_season(plan: Plan, network: Network, effort: Effort, most_lost: int | None) -> _OfASeason:
     model = compile_network(network)
     loads = model.load_array(plan)
     with Passes(effort.workers) as passes:
@@ -122,7 +139,7 @@ def _of_a_season(plan: Plan, network: Network, effort: Effort) -> _OfASeason:
         cuts = single_node_cuts(aimed)
         obstacles = MoveChecker(model, loads, cuts), QuietPeriods(aimed, loads)
         shipped, spot_rates = shipped_under(model, loads, effort, markets.note), SpotBeside(model).mean_rates()
-        lost = () if plan.options.no_contracts else lost_bids(markets, *obstacles, spot_rates, effort)
+        lost = () if plan.options.no_contracts else lost_bids(markets, *obstacles, spot_rates, effort, most_lost)
         replayed = replay(model, loads, shipped, prepaid, effort)
         nothing = no_contracts(effort)
     waste = tuple(_waste(model, replayed))

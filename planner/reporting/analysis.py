@@ -69,6 +69,8 @@ class PlanAnalysis:
         from planner.reporting.writing import award_document
 
         require_valid({"horizon": horizon})
+        if not with_map:
+            self._finish_lost_bids()
         return award_document(self.plan, self.assessment(horizon), self._picture() if with_map else None)
 
     def work_out(
@@ -87,12 +89,20 @@ class PlanAnalysis:
 
             self._basis = with_all_baselines(self._basis, self.plan, self._as_planned, self._effort())
             self._cache.keep_derived("assessment", self._basis)
+        self._finish_lost_bids()
         if bids:
             self._price_bids(bids)
         if rules:
             self._price_rules()
         if backtest or train is not None or test is not None:
             self._run_backtest(train, test)
+
+    def _finish_lost_bids(self) -> None:
+        if self._basis.lost_bids_to_come:
+            from planner.judging.explain import with_all_lost_bids
+
+            self._basis = with_all_lost_bids(self._basis, self.plan, self._as_planned, self._effort())
+            self._cache.keep_derived("assessment", self._basis)
 
     def _picture(self) -> Mapping[str, object]:
         def drawn() -> dict[str, Any]:

@@ -8,10 +8,11 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from benchmarks import baseline, families, tenders
-from benchmarks.check import WrongAnswerError, check_plan
+from benchmarks import baseline, families, tenders, thin
+from benchmarks.check import WrongAnswerError, check_plan, check_shares
 from benchmarks.race import race
-from planner import to_json
+from planner import Options, to_json
+from planner.planning.solve import Effort, decide
 from tests.support.aims import aimed
 from tests.support.systems import not_on_windows
 
@@ -27,6 +28,11 @@ NETWORKS = {
 
 def plan_of(network, tail):
     return json.loads(to_json(aimed(network, tail=tail or None)), parse_float=Decimal)
+
+
+def by_share(network):
+    options = Options(award="share", step=0.1, objective="mean", gap=0.01)
+    return json.loads(to_json(decide("n", network, options, Effort())), parse_float=Decimal)
 
 
 @pytest.mark.parametrize("tail", [0, 0.3, 1])
@@ -49,3 +55,14 @@ def test_the_check_catches_a_broken_rule():
 @pytest.mark.parametrize(("multiple", "ending"), [(1000, r"\d s \| [\d.]+ \|$"), (0.001, r"over 0.001 \|$")])
 def test_a_race_gives_a_ratio_if_the_baseline_finishes_and_a_floor_if_not(multiple, ending):
     assert re.search(ending, race("distribution-small", 0, multiple))
+
+
+def test_the_check_of_shares_catches_a_wrong_cost_and_a_broken_rule():
+    network = thin.event(np.random.default_rng(0), routes=120, carriers=12, weeks=12)
+    plan = by_share(network)
+    check_shares(network, plan, 1)
+    with pytest.raises(WrongAnswerError, match="rule"):
+        check_shares(network, by_share(replace(network, rules=())), 1)
+    plan["scenarios"][network.scenarios[0]]["cost"] += 1
+    with pytest.raises(WrongAnswerError, match="does not cost"):
+        check_shares(network, plan, 1)

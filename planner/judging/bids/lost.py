@@ -5,6 +5,8 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from planner.judging.bids.markets import Markets
 from planner.judging.bids.moves import Moves
 from planner.judging.bids.obstacles import Move, MoveChecker, Obstacles
@@ -46,10 +48,16 @@ class _Verdict(NamedTuple):
 
 
 def lost_bids(
-    markets: Markets, limits: MoveChecker, quiet: QuietPeriods, spot_rates: Floats, effort: Effort
+    markets: Markets, limits: MoveChecker, quiet: QuietPeriods, spot_rates: Floats, effort: Effort, most: int | None
 ) -> tuple[LostBid, ...]:
+    """At `most` so many: those whose rate is lowest against spot."""
     judge = _Judge(markets, limits, quiet, spot_rates)
     columns = [column for column, room in enumerate(judge.moves.room) if room]
+    if most is not None and len(columns) > most:
+        rates = np.array([lane.cost for lane in markets.model.contract_lanes])[columns]
+        columns = sorted(
+            columns[i] for i in np.argsort(rates / np.maximum(spot_rates[columns], 1e-9), kind="stable")[:most]
+        )
     found = []
     for done, column in enumerate(columns):
         step(effort, "looking at the lost bids", done, len(columns))
