@@ -116,7 +116,7 @@ def _large_log(rng: Generator) -> tuple[Timed, str]:
         with _folder_of(None) as folder:
             paid = thin.write_log(rng, rows, folder / "shipments.csv")
             stored, spend = _run("import", folder), _run("inspect", "network", "--stored", "--json")
-        if spend.answer["spend"]["paid"] != paid:
+        if spend.answer["spend"]["total"]["paid"] != paid:
             raise WrongAnswerError("the spend is not what was paid")
         return Timed(stored.seconds + spend.seconds, max(stored.kibibytes, spend.kibibytes), None)
 

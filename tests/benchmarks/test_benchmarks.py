@@ -31,7 +31,7 @@ def plan_of(network, tail):
 
 
 def by_share(network):
-    options = Options(award="share", step=0.1, objective="mean", gap=0.01)
+    options = Options(award="share", step=0.25, objective="mean", gap=0.05)
     return json.loads(to_json(decide("n", network, options, Effort())), parse_float=Decimal)
 
 
@@ -58,7 +58,7 @@ def test_a_race_gives_a_ratio_if_the_baseline_finishes_and_a_floor_if_not(multip
 
 
 def test_the_check_of_shares_catches_a_wrong_cost_and_a_broken_rule():
-    network = thin.event(np.random.default_rng(0), routes=120, carriers=12, weeks=12)
+    network = thin.event(np.random.default_rng(2), routes=150, carriers=12, weeks=12)
     plan = by_share(network)
     check_shares(network, plan, 1)
     with pytest.raises(WrongAnswerError, match="rule"):

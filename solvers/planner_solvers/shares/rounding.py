@@ -13,7 +13,7 @@ from planner_solvers.search.control import Control
 from planner_solvers.shares.program import ShareProgram
 
 WHOLE = 1e-6
-OPEN_ROUTES = 300
+OPEN_ROUTES = 100
 """Beside those that the relaxation splits, so that the rules can be kept in whole steps."""
 
 

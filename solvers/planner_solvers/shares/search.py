@@ -29,7 +29,8 @@ CORE_COLUMNS, CORE_NODES = 400, 60
 LEAST_NODES, NODES_TIMES_COLUMNS = 60, 1_500_000
 """How long the search with certificates branches on levels."""
 TRUSTED_ERROR = 1e-10
-MOST_COLUMNS_TO_BRANCH_FIRST = 120_000
+MOST_ENTRIES_TO_BRANCH_FIRST, MOST_COLUMNS_TO_BRANCH = 500_000, 120_000
+"""A larger program is rounded first. One beyond the second is branched on only under a time limit."""
 
 
 @dataclass(order=True)
@@ -100,7 +101,8 @@ class _Search:
         self._control.check()
         self._report("relaxing the shares")
         self._program = ShareProgram(self._instance)
-        if self._program.binaries > MOST_COLUMNS_TO_BRANCH_FIRST and not self._any_award and self._rounded_is_enough():
+        is_large = len(self._program.factors) > MOST_ENTRIES_TO_BRANCH_FIRST
+        if is_large and not self._any_award and self._rounded_is_enough():
             return
         self._engine = self._program.engine(self._control)
         self._upper = self._program.upper.copy()
@@ -112,7 +114,7 @@ class _Search:
             self._explore(math.inf)
 
     def _rounded_is_enough(self) -> bool:
-        """Whether the gap is closed. With an award, the search goes on from here only under a time limit."""
+        """Whether rounding closes the gap."""
         program, control, before = self._program, self._control, self.best
         with suppress(EngineTroubleError):
             if (found := rounding.relaxed(program, control)) is not None:
@@ -124,7 +126,8 @@ class _Search:
                 gap = max(control.gap / 4, 1e-6)
                 self._solve_whole(rounding.core_of(program, found), mip_max_nodes=CORE_NODES, mip_rel_gap=gap)
         self.is_rounded = self.best is not before
-        if self.is_rounded and self.bound < self.cutoff and math.isinf(control.deadline):
+        is_too_large = program.binaries > MOST_COLUMNS_TO_BRANCH and math.isinf(control.deadline)
+        if self.is_rounded and self.bound < self.cutoff and is_too_large:
             raise SearchStoppedError
         return self.bound >= self.cutoff
 

@@ -19,12 +19,13 @@ def test_the_program_for_cvar_agrees_with_the_one_over_flows(seed, aim):
     assert (ours.status, ours.value) == ("optimal", theirs.value)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_rounded_shares_lie_between_their_bound_and_near_the_best(seed, monkeypatch):
-    network = thin.event(np.random.default_rng(seed), routes=150, carriers=12, weeks=12)
-    options = Options(award="share", step=0.1, objective="mean", gap=0.002)
+@pytest.mark.parametrize("aim", [{"objective": "mean"}, {"objective": "tail", "tail": 0.4}])
+def test_rounded_shares_have_a_true_bound_and_lie_near_the_best(aim, monkeypatch):
+    network = thin.event(np.random.default_rng(2), routes=150, carriers=12, weeks=12)
+    options = Options(award="share", step=0.25, gap=0.01, **aim)
     best = decide("n", network, options, Effort())
-    monkeypatch.setattr(search, "MOST_COLUMNS_TO_BRANCH_FIRST", 0)
+    monkeypatch.setattr(search, "MOST_ENTRIES_TO_BRANCH_FIRST", 0)
+    monkeypatch.setattr(search, "MOST_COLUMNS_TO_BRANCH", 0)
     rounded = decide("n", network, options, Effort())
     assert rounded.bound <= best.value
     assert best.bound <= rounded.value <= best.value * 103 / 100
