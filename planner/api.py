@@ -51,7 +51,7 @@ from planner_domain.tracking import Tracking
 
 if TYPE_CHECKING:
     from planner.model.graph import Graph
-    from planner.planning.solve import Effort
+    from planner.planning.effort import Effort
     from planner.reporting.analysis import PlanAnalysis
     from planner.storing.stores import Stores
     from planner_domain.network import Network
@@ -630,7 +630,7 @@ class Planner(Administration):
         return restore(self._stores(), Path(path))
 
     def _effort(self, progress: Callable[[Progress], None] | None, stop: threading.Event | None) -> "Effort":
-        from planner.planning.solve import Effort
+        from planner.planning.effort import Effort
 
         return Effort(
             workers=self.settings.workers, stop=stop or threading.Event(), progress=progress, notify=self._notify

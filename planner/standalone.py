@@ -69,9 +69,9 @@ def solve_graph(
     """
     from planner.judging.evaluate import with_flows
     from planner.model.from_graph import network_from_graph
+    from planner.planning.effort import Effort
     from planner.planning.options import asked, with_gap
     from planner.planning.recommend import plan_for
-    from planner.planning.solve import Effort
 
     options = asked(locals())
     network = options.selection.apply(network_from_graph(graph, demand, supply, changes))

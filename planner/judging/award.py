@@ -14,10 +14,10 @@ from planner.judging.shares.pricing import awarded_contracts, if_acceptance_fall
 from planner.judging.unmet import unmet_in
 from planner.model.compile import Model, compile_network
 from planner.model.shares import ShareModel, share_model
+from planner.planning.effort import Effort
 from planner.planning.options import as_planned
 from planner.planning.review import review
 from planner.planning.seasons import Season, in_seasons
-from planner.planning.solve import Effort
 from planner.results import Yardstick
 from planner.wording.sentences import NO_CONTRACTS
 from planner_domain.amounts import to_cents, weighted_mean

@@ -15,9 +15,10 @@ from planner.judging.steps import reporting, require_going, step
 from planner.model.aim import value_of
 from planner.model.compile import Model, compile_network
 from planner.model.shares import ShareModel, share_model
+from planner.planning.effort import WORK_ON_AWARDS, Effort
 from planner.planning.options import with_gap
 from planner.planning.seasons import Season, in_seasons
-from planner.planning.solve import WORK_ON_AWARDS, Effort, best_loads
+from planner.planning.side_solves import best_loads
 from planner.results import Yardstick, mean_of
 from planner.wording import sentences
 from planner_domain.network import Ints, Network

@@ -24,10 +24,10 @@ from planner.model.aim import aimed_model
 from planner.model.compile import Model, compile_network
 from planner.model.shares import share_model
 from planner.planning.bid_review import bid_review
+from planner.planning.effort import Effort
 from planner.planning.options import as_planned
 from planner.planning.review import review
 from planner.planning.seasons import in_seasons
-from planner.planning.solve import Effort
 from planner.planning.spend import spend_analysis
 from planner.results import Assessment, CarrierTotal, LostBid, Waste, WasteKind, Yardstick
 from planner.wording import sentences

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from planner.judging.steps import reporting, step
 from planner.model.compile import Model
 from planner.model.hauling import Pools
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from planner_domain.amounts import TICKS
 from planner_domain.network import Ints
 from planner_solvers.problem.errors import SolverFaultError

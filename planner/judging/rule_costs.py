@@ -6,8 +6,9 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from planner.judging.steps import require_going
+from planner.planning.effort import Effort
 from planner.planning.rule_readings import Volumes, reading, volumes_for
-from planner.planning.solve import Effort, best_value
+from planner.planning.side_solves import best_value
 from planner.results import RuleCost
 from planner.wording.awards import rule_text
 from planner_domain.amounts import money

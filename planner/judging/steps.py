@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from planner.results import Progress
 from planner_domain.errors import StoppedError
 from planner_solvers.routing.passes import Report

@@ -7,11 +7,13 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from planner.periods.timeline import Timeline, timeline
+from planner.planning.effort import Effort
 from planner.planning.either_award import least_loads, volume_of
 from planner.planning.forecast import cost_forecast
 from planner.planning.left_out import left_out_of
 from planner.planning.options import FINE_GAP, USUAL_GAP, as_planned, require_valid
 from planner.planning.outlook import as_expected
+from planner.planning.policy_records import Fold
 from planner.planning.recommend import (
     TRIALS_SHARE_OF_THE_WORK,
     decide_with_caveats,
@@ -20,9 +22,7 @@ from planner.planning.recommend import (
     validated_choice,
     with_smaller_buffers,
 )
-from planner.planning.solve import Effort
 from planner.planning.trials import Trial, TrialOutcome, Trials
-from planner.planning.validation import Fold
 from planner.results import Backtest, BacktestFold, Policy
 from planner.wording import advice as wording
 from planner.wording import sentences

@@ -11,11 +11,11 @@ from planner.model.awards import has_awards
 from planner.model.compile import Model, compile_network
 from planner.model.hauling import Pools
 from planner.planning.bid_review import odd_bids
+from planner.planning.effort import Effort
 from planner.planning.no_contract import why_no_contract
 from planner.planning.options import as_planned
 from planner.planning.rule_readings import kept_on_paper, token_awards
 from planner.planning.seasons import in_seasons
-from planner.planning.solve import Effort
 from planner.planning.unused_loads import most_shipped
 from planner_domain.caveats import Caveats, IdleRule, PaperRule
 from planner_domain.checks import never_binds

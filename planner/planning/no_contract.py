@@ -11,8 +11,9 @@ from dataclasses import replace as with_fields
 
 from msgspec.structs import replace
 
+from planner.planning.effort import Effort
 from planner.planning.either_award import allows_nothing_new
-from planner.planning.solve import Effort, best_value
+from planner.planning.side_solves import best_value
 from planner.wording import caveats as wording
 from planner_domain.caveats import NoContract, NoContractCause
 from planner_domain.network import Network

@@ -6,7 +6,6 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace as with_fields
 from decimal import Decimal
-from functools import cache
 
 from msgspec.structs import replace
 
@@ -14,21 +13,22 @@ from planner.periods.coverage import partial_periods
 from planner.periods.timeline import Timeline, timeline
 from planner.planning import solve
 from planner.planning.caveats import caveats_of
-from planner.planning.either_award import Costs, costs_of, loads_of, may_sign_nothing
-from planner.planning.forecast import CostForecast, cost_forecast, periods_needed, total_again
+from planner.planning.effort import Effort
+from planner.planning.either_award import may_sign_nothing
 from planner.planning.no_contract import forbidding_rules
-from planner.planning.outlook import as_expected, without_partial_periods
+from planner.planning.outlook import without_partial_periods
+from planner.planning.plan_forecast import forecast_of
+from planner.planning.policy_records import PolicyRecord
 from planner.planning.review import review
 from planner.planning.route_volumes import suggested_award
 from planner.planning.rules_in_conflict import rules_leave_no_plan
-from planner.planning.solve import Effort
 from planner.planning.todays_rates import at_todays_rates, has_moving_rates, rates_have_moved
-from planner.planning.trials import Trials, take_or_pay
-from planner.planning.validation import SHORTEST_WINDOW, PolicyRecord, RollingOrigin, smaller_buffers
+from planner.planning.trials import Trials
+from planner.planning.validation import SHORTEST_WINDOW, RollingOrigin, smaller_buffers
 from planner.planning.what_if import changed_tender, checked_tender
 from planner.wording import advice as wording
 from planner.wording import sentences
-from planner_domain.advice import Advice, Candidate, ForecastChange, UnseenPeriod
+from planner_domain.advice import Advice, Candidate, UnseenPeriod
 from planner_domain.errors import StoppedError
 from planner_domain.messages import Message
 from planner_domain.network import Network
@@ -95,7 +95,7 @@ def recommend(name: str, given: Network, options: Options, effort: Effort) -> Pl
     plan = plan if plan.cost is None else replace(plan, caveats=caveats_of(plan, tender, effort))
     if plan.cost is None:
         return plan
-    expected, last_total, changes = _forecast(plan, given, validation, policy)
+    expected, last_total, changes = forecast_of(plan, given, validation, policy)
     advice = Advice(
         reason="",
         candidates=_candidates(validation, policy, options),
@@ -175,43 +175,6 @@ def with_smaller_buffers(policy: Options) -> list[Options]:
     """The whole history can rule out what each part of it allowed."""
     plain = replace(policy, headroom=0.0, no_contracts=False)
     return list(dict.fromkeys([policy, plain, *smaller_buffers(plain)]))
-
-
-def _forecast(
-    plan: Plan, given: Network, validation: RollingOrigin, policy: Options
-) -> tuple[CostForecast, Decimal, tuple[ForecastChange, ...]]:
-    """With the total of the same loads on the latest periods as they were, and the steps between the two."""
-    options, horizon, season = plan.options, plan.options.horizon or 1, validation.time.season
-
-    @cache
-    def costs(way: Options, count: int) -> Costs:
-        network = as_expected(changed_tender(given, way), replace(way, site_buffer=0))
-        names = [network.scenarios[i] for i in timeline(network.scenarios).order[-count:]]
-        known = {name: result.cost for name, result in plan.scenarios.items() if way == options}
-        wanted = set(names) - known.keys()
-        if (others := network.keeping(i for i, name in enumerate(network.scenarios) if name in wanted)).scenarios:
-            known |= zip(others.scenarios, costs_of(take_or_pay(others), loads_of(plan, others)), strict=True)
-        return tuple(known[name] for name in names)
-
-    count, ungrown = (
-        max(periods_needed(season, horizon), len(plan.scenarios) * (season is None)),
-        replace(options, growth=0),
-    )
-    as_it_was, past = replace(ungrown, market=0, todays_rates=False), validation.records[policy].outcomes
-    expected = cost_forecast(
-        costs(options, count),
-        costs(as_it_was, count),
-        past,
-        season,
-        horizon,
-        is_thin=validation.is_thin,
-        has_trend=not options.growth,
-    )
-    last, at_rates, grown = (
-        round(total_again(costs(way, count), season, horizon), 2) for way in (as_it_was, ungrown, options)
-    )
-    steps = ForecastChange("rates", at_rates - last), ForecastChange("growth", grown - at_rates)
-    return expected, last, tuple(step for step in (*steps, ForecastChange("trend", expected.trend)) if step.amount)
 
 
 def _trail(validation: RollingOrigin, chosen: Options, network: Network) -> tuple[UnseenPeriod, ...]:

@@ -7,11 +7,12 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from planner.model.compile import compile_network
+from planner.planning.effort import Effort
 from planner.planning.either_award import costs_of, difference, least_loads, loads_of, volume_of
 from planner.planning.odd_periods import odd_periods
 from planner.planning.options import as_planned
 from planner.planning.outlook import without_partial_periods
-from planner.planning.solve import Effort, best_loads
+from planner.planning.side_solves import best_loads
 from planner.wording import advice as wording
 from planner_domain.advice import Review
 from planner_domain.amounts import weighted_mean

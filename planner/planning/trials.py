@@ -9,9 +9,10 @@ from typing import Any, Literal, NamedTuple, Self, TypeVar
 import msgspec
 
 from planner.periods.seasons import with_seasons
+from planner.planning.effort import Effort, TrialWorker
 from planner.planning.either_award import Costs, Loads, costs_of, least_loads, volume_of
 from planner.planning.outlook import as_expected
-from planner.planning.solve import Effort, TrialWorker, best_loads, loads_and_costs
+from planner.planning.side_solves import best_loads, loads_and_costs
 from planner.results import Progress
 from planner_domain.errors import PlannerError, StoppedError
 from planner_domain.network import Network

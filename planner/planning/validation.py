@@ -7,30 +7,25 @@ on those after it, for several origins. The search is greedy: first the buffer a
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from msgspec.structs import replace
 
 from planner.periods.timeline import Timeline, dated
-from planner.planning.trials import Trial, TrialOutcome, Trials
+from planner.planning.policy_records import Fold, PolicyRecord, Score, folds_of
+from planner.planning.trials import Trial, Trials
 from planner_domain.advice import ENOUGH_TESTED
 from planner_domain.amounts import weighted_mean
 from planner_domain.options import SeasonKind
 from planner_domain.plans import Options
 
-FOLDS = 4
-LEAST_HISTORY = 4
 SHORTEST_WINDOW = 8
 TRIAL_GAP = 0.004
 LEAST_MARGIN, CAUTIOUS_MARGIN = 0.05, 0.3
 SITE_BUFFERS = (1.0, 1.5, 2.25, 3.5, 5.0)
-OVERLOADED_AT_MOST = Fraction(1, 20)
-"""The buffer is raised only if more of the unseen periods, and more than one, could not take their volume."""
 FAR_TOO_MANY = 3
 HEADROOMS = (0.1, 0.25, 0.5)
 UNSERVED_AT_MOST = Fraction(1, 100)
-PEAK_WEIGHT = Decimal("0.3")
-"""A policy's score is its mean cost plus this times its most expensive period."""
 TAILS = (0.8, 0.5, 0.2)
 TIE_TOLERANCE = Decimal("0.001")
 OBJECTIVE_TOLERANCE = Decimal("0.01")
@@ -38,54 +33,6 @@ OBJECTIVE_TOLERANCE = Decimal("0.01")
 MOST_CELLS_TO_TRY_ALL = 500_000
 """Lanes times periods. Beyond this, trials start from earlier loads, and beaten objectives are not tried."""
 NOTHING = Options(objective="mean", gap=TRIAL_GAP, no_contracts=True)
-
-
-class Fold(NamedTuple):
-    train: tuple[int, ...]
-    test: tuple[int, ...]
-
-
-class PolicyRecord(NamedTuple):
-    """One policy's results over all folds. Each `short` period got too little; the other unserved ones too much."""
-
-    policy: Options
-    outcomes: list[TrialOutcome]
-
-    @property
-    def periods(self) -> int:
-        return sum(len(outcome.costs) for outcome in self.outcomes)
-
-    @property
-    def unserved(self) -> int:
-        return sum(outcome.costs.count(None) for outcome in self.outcomes)
-
-    @property
-    def short(self) -> int:
-        return sum(outcome.charged.count(None) for outcome in self.outcomes)
-
-    @property
-    def overloaded(self) -> int:
-        return self.unserved - self.short
-
-    @property
-    def tolerated(self) -> int:
-        """How many periods may be unable to take their volume."""
-        return max(1, int(OVERLOADED_AT_MOST * self.periods))
-
-    @property
-    def has_plans(self) -> bool:
-        return all(outcome.load is not None for outcome in self.outcomes)
-
-
-class Score(NamedTuple):
-    """`dearest` is each fold's dearest period, averaged over the folds."""
-
-    mean: Decimal
-    dearest: Decimal
-
-    @property
-    def total(self) -> Decimal:
-        return self.mean + PEAK_WEIGHT * self.dearest
 
 
 def without_buffers(policy: Options) -> Options:
@@ -97,19 +44,6 @@ def smaller_buffers(policy: Options) -> list[Options]:
     margins = (margin for margin in (0.2, 0.1, LEAST_MARGIN) if margin < policy.margin)
     found = [replace(policy, margin=margin, site_buffer=0.0) for margin in (policy.margin, *margins, 0.0)]
     return [smaller for smaller in dict.fromkeys(found) if smaller != policy]
-
-
-def folds_of(history: Sequence[int], horizon: int, season: int | None) -> list[Fold]:
-    """Each trains on all that came before it, and on a whole season if the history allows."""
-    count = len(history)
-    if count < LEAST_HISTORY:
-        return []
-    length = max(horizon, min(13, count // 4))
-    last = count - min(length, max(1, count // 5))
-    least = max(-(-count // 3), season if season is not None and 3 * season <= 2 * count else 0)
-    first = min(last, max(least, last - (FOLDS - 1) * length, 2))
-    starts = sorted({first + round(i * (last - first) / (FOLDS - 1)) for i in range(FOLDS)})
-    return [Fold(tuple(history[:start]), tuple(history[start : start + length])) for start in starts]
 
 
 class RollingOrigin:

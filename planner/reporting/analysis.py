@@ -27,7 +27,7 @@ from planner_domain.plans import Plan
 
 if TYPE_CHECKING:
     from planner.documents.document import Document
-    from planner.planning.solve import Effort
+    from planner.planning.effort import Effort
 
 T = TypeVar("T")
 

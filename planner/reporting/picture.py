@@ -13,8 +13,8 @@ from planner.judging.shares.pricing import flows_of
 from planner.judging.steps import step
 from planner.model.compile import Model, compile_network
 from planner.model.shares import share_model
+from planner.planning.effort import Effort
 from planner.planning.seasons import in_seasons
-from planner.planning.solve import Effort
 from planner.results import Assessment
 from planner_domain.network import Ints, Network
 from planner_domain.plans import Plan

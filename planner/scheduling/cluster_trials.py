@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
-from planner.planning.solve import Effort, TrialWorker
+from planner.planning.effort import Effort, TrialWorker
 from planner.planning.trials import TrialRunner
 from planner.scheduling.dask_client import POLL_SECONDS, asking, await_worker, connected
 from planner_domain.network import Network

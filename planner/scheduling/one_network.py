@@ -10,10 +10,10 @@ from planner.exit_codes import EXIT_CODES
 from planner.formats import amount, some
 from planner.judging.evaluate import evaluate_loads
 from planner.model.aim import aimed_model, value_of
+from planner.planning.effort import Effort
 from planner.planning.left_out import left_out_of
 from planner.planning.options import as_planned, with_gap
 from planner.planning.seasons import in_seasons
-from planner.planning.solve import Effort
 from planner.results import Outcome, Verdict
 from planner.storing.following import track_stored
 from planner.storing.freshness import up_to_format

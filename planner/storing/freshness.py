@@ -85,7 +85,7 @@ def _settled(stores: Stores, plan: Plan) -> Plan:
 def _caveats(stores: Stores, plan: Plan) -> Caveats:
     def worked_out() -> Caveats:
         from planner.planning.caveats import caveats_of
-        from planner.planning.solve import Effort
+        from planner.planning.effort import Effort
 
         return caveats_of(plan, stores.input_of(plan), Effort())
 

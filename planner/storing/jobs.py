@@ -21,7 +21,7 @@ from planner_domain.messages import worded
 from planner_domain.plans import RUNNING, Options, Plan, Run, new_id, now
 
 if TYPE_CHECKING:
-    from planner.planning.solve import Effort
+    from planner.planning.effort import Effort
 
 
 class LockedRun:

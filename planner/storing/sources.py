@@ -19,7 +19,7 @@ from planner_domain.plans import Options, Plan, PlanFilter
 from planner_domain.selection import Selection
 
 if TYPE_CHECKING:
-    from planner.planning.solve import Effort
+    from planner.planning.effort import Effort
     from planner.storing.import_plan import Intent
     from planner_domain.network import Network
 

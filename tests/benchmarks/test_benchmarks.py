@@ -12,7 +12,8 @@ from benchmarks import baseline, families, tenders, thin
 from benchmarks.check import WrongAnswerError, check_plan, check_shares
 from benchmarks.race import race
 from planner import Options, to_json
-from planner.planning.solve import Effort, decide
+from planner.planning.effort import Effort
+from planner.planning.solve import decide
 from tests.support.aims import aimed
 from tests.support.systems import not_on_windows
 

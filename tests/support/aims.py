@@ -2,8 +2,9 @@
 
 from fractions import Fraction
 
+from planner.planning.effort import Effort
 from planner.planning.options import asked
-from planner.planning.solve import Effort, decide
+from planner.planning.solve import decide
 from planner_domain.amounts import TICKS
 from tests.support import oracle
 

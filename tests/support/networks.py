@@ -6,7 +6,8 @@ from decimal import Decimal
 import msgspec
 import numpy as np
 
-from planner.planning.solve import Effort, decide
+from planner.planning.effort import Effort
+from planner.planning.solve import decide
 from planner_domain.amounts import TICKS, UNLIMITED, UNSET
 from planner_domain.network import Lane, Network, Site
 from planner_domain.plans import Options

@@ -5,7 +5,7 @@ from decimal import Decimal
 import numpy as np
 
 from planner.judging.explain import assess
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from planner_domain.amounts import TICKS, UNLIMITED, UNSET
 from planner_domain.network import Lane, Network, Site
 from planner_domain.tables import Carrier, Rule

@@ -10,9 +10,11 @@ from msgspec.structs import replace
 from planner.judging.bids.threshold import highest_winning, rate_step, shortfall_at, winning_at
 from planner.judging.steps import require_going
 from planner.model.shares import ShareModel
+from planner.planning.effort import Effort
 from planner.planning.options import as_planned
+from planner.planning.searching import model_for
 from planner.planning.seasons import in_seasons
-from planner.planning.solve import Effort, bracket_of, model_for
+from planner.planning.side_solves import bracket_of
 from planner.results import LostBid
 from planner_domain.amounts import money
 from planner_domain.network import Network

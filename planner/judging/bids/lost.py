@@ -14,7 +14,7 @@ from planner.judging.bids.quiet_periods import QuietPeriods
 from planner.judging.bids.threshold import highest_winning, rate_step, winning_at
 from planner.judging.replay import Floats
 from planner.judging.steps import step
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from planner.results import LostBid, LostReason
 from planner.wording.bids import why_lost
 from planner_domain.amounts import TICKS, UNLIMITED, money, to_cents

@@ -7,7 +7,7 @@ import numpy as np
 from planner.judging.bids.threshold import highest_winning, rate_step
 from planner.judging.steps import step
 from planner.model.shares import ShareModel
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from planner.results import LostBid, LostReason
 from planner.wording.bids import why_lost
 from planner_domain.amounts import UNLIMITED, money

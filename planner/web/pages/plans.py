@@ -9,7 +9,7 @@ from fastapi.responses import RedirectResponse
 
 from planner.api import Planner
 from planner.documents import comparison_tables, listings
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from planner.reporting.analysis import PlanAnalysis
 from planner.reporting.writing import award_document
 from planner.results import Assessment, Comparison

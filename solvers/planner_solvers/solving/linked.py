@@ -21,7 +21,7 @@ from planner_solvers.problem.load_rows import LoadRules, Row
 from planner_solvers.problem.solution import Solution
 from planner_solvers.search.control import Control, Work
 
-LEAST_WORK_A_SOLVE = 50_000
+LEAST_WORK_A_SOLVE, LEAST_WORK_TO_BRANCH = 50_000, 2_000_000
 BRANCHING_RESERVE = 3
 """Where there may be branches, the first solves get one part in so many of the time and the work."""
 
@@ -74,13 +74,17 @@ class _LinkedSearch:
         self._certified, self._cut_short = True, False
 
     def run(self, same_in_all: Callable[[Control], Ints | None]) -> LinkedSolution:
-        root = self._solved(_Branch())
+        work, root = self._control.work.left, self._solved(_Branch())
+        work -= self._control.work.left
         if root.solutions[-1].infeasible:
             return LinkedSolution(None, None, None, True, (len(root.solutions) - 1, root.solutions[-1]))
         if (bound := self._bound(root)) is None:
             return LinkedSolution(None, None, None, cut_short=self._cut_short)
         if self._broken(root) is not None and (loads := same_in_all(self._share(self._control, 4))) is not None:
             self._note(self._solved(replace(self._like(loads), solutions=root.solutions)))
+        if self._best is not None and self._control.gap and math.isfinite(self._control.work.left):
+            # Each branch is a search of its own, so they get no more work than the first solves took.
+            self._control.work.left = min(self._control.work.left, max(work, LEAST_WORK_TO_BRANCH))
         lowest = self._branch_and_bound(root, bound)
         if self._best is None:
             return LinkedSolution(None, None, lowest, lowest is None, None, self._cut_short)

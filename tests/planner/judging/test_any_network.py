@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from planner.documents.workbook import workbook_of
 from planner.judging.horizon import concluded
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from planner.reporting.picture import picture
 from planner.reporting.writing import award_document, page_of
 from tests.support import aims, oracle

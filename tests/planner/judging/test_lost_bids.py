@@ -7,7 +7,7 @@ import pytest
 
 from planner import UsageError
 from planner.judging.bids.by_solving import priced_bid
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from planner_domain.amounts import TICKS
 from tests.support import aims, oracle
 from tests.support.networks import write_folder

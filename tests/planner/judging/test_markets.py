@@ -9,7 +9,7 @@ import pytest
 from planner.judging.bids.markets import Markets
 from planner.judging.replay import shipped_under
 from planner.model.compile import compile_network
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from tests.support import aims, oracle
 from tests.support.networks import with_everything
 from tests.support.tenders import small_tender

@@ -6,7 +6,7 @@ import pytest
 
 from planner import StoppedError
 from planner.judging.rule_costs import priced_rule
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from tests.support import aims
 from tests.support.tenders import assessed, one_pair, small_tender
 

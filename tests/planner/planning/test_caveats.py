@@ -8,8 +8,8 @@ import msgspec
 import pytest
 
 from planner import InputError
+from planner.planning.effort import Effort
 from planner.planning.recommend import plan_for
-from planner.planning.solve import Effort
 from planner.storing.import_plan import Intent
 from planner.storing.importing import store_network
 from planner_domain.amounts import money

@@ -11,7 +11,7 @@ import pytest
 from benchmarks.families import distribution
 from planner import UsageError
 from planner.model.compile import compile_network
-from planner.planning.solve import Effort
+from planner.planning.effort import Effort
 from planner_domain.amounts import TICKS, UNLIMITED
 from planner_domain.network import Site
 from planner_solvers.methods.decomposition import method as decomposition

@@ -6,7 +6,8 @@ import pytest
 from benchmarks import thin
 from planner import Options
 from planner.judging import explain
-from planner.planning.solve import Effort, decide
+from planner.planning.effort import Effort
+from planner.planning.solve import decide
 from planner_solvers.shares import search
 from tests.support.networks import write_folder
 
