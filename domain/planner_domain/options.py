@@ -18,6 +18,10 @@ Method = Literal[
 ]
 AwardKind = Literal["volume", "share"]
 SeasonKind = Literal["quarter", "month", "named"]
+CALENDAR = {
+    "quarter": ["Q1", "Q2", "Q3", "Q4"],
+    "month": ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"],
+}
 Command = Literal["solve", "recommend", "backtest"]
 Role = Literal["terms", "aim", "method", "search", "part", "horizon", "name", "what-if", "rebid"]
 """`terms` say what is awarded, `recommend` chooses the `aim`, a `part` selects, and a `what-if` changes the network."""

@@ -31,7 +31,7 @@ from planner.files.tables.bid_sheets import is_bid_sheet, returned_copies
 from planner.files.tables.demand import DemandRead, demand_table, read_demand
 from planner.files.tables.lanes import lanes_table, read_lanes
 from planner.files.tables.log_layout import is_log
-from planner.files.tables.market import check_times, lanes_for, read_index, read_spot_rates
+from planner.files.tables.market import check_times, lanes_for, note_effects, read_index, read_spot_rates
 from planner.files.tables.products import products_of, with_terms_of_carriers
 from planner.files.tables.records import look_up, plain_table
 from planner.files.tables.shipments import demand_of_a_log, log_table, read_log
@@ -116,9 +116,11 @@ def _with_market(network: Network, source: Source, name: str, context: Context) 
     added = lanes_for(rates, network.lanes, table.label, context)
     changed = network.with_lanes([*network.lanes, *added]).with_sites(end for a in added for end in a.route[:2] if end)
     changed = replace(changed, market=network.market.followed_by(later))
-    if follows_its_log(network):
-        return with_log(changed, network.shipments, str(network.labels.period))
-    return changed.rebuilt()
+    is_a_log = follows_its_log(network)
+    changed = with_log(changed, network.shipments, str(network.labels.period)) if is_a_log else changed.rebuilt()
+    context.notices.append(f"{table.label}: {counted(len(later.spot_rates or later.index), 'row')} joined {name}.")
+    note_effects(changed, context)
+    return changed
 
 
 def _kept(network: Network, options: ReadOptions) -> list[Answer]:

@@ -28,7 +28,7 @@ from planner.files.tables.carriers import read_carriers
 from planner.files.tables.changes import read_changes
 from planner.files.tables.demand import DemandRead, demand_table, read_demand
 from planner.files.tables.lanes import lanes_table, read_lanes
-from planner.files.tables.market import check_times, lanes_for, read_index, read_spot_rates
+from planner.files.tables.market import check_times, lanes_for, note_effects, read_index, read_spot_rates
 from planner.files.tables.products import check_sharing, with_products, with_terms_of_carriers
 from planner.files.tables.records import plain_table
 from planner.files.tables.rules import read_rules
@@ -208,6 +208,7 @@ def read_tables(sources: Sources, context: Context) -> Network:
         check_sharing(network, rates, lanes, context)
         check_dead_ends(network, listed | demand.listed, rates.label, context)
     note_added_up(log, network, context)
+    note_effects(network, context)
     context.finish()
     exported = not_overruled(context.exported.read_options, context.options) if context.exported else []
     answers = (*exported, *(answer for answer in given if answer[0] != "accepted" or answer in context.used))

@@ -127,7 +127,10 @@ class Sources:
         taken = {part for found in self.found.values() for name in found for part in (name, name.partition(":")[0])}
         unused = [name for name in self.items if name not in taken]
         for name in unused:
-            if (table := nearest(key(self._stem(name)), sorted(HEADERS.keys() - self.found.keys()), 80)) is not None:
+            if TABLES.get(key(self._stem(name))) == "spot_rates":
+                remedy = "If they hold from a date, map that with --column spot_rates.date=HEADER"
+                self.context.notices.append(f"{self.place}: {name!r} has no date or scenario column. {remedy}.")
+            elif (table := nearest(key(self._stem(name)), sorted(HEADERS.keys() - self.found.keys()), 80)) is not None:
                 self.context.notices.append(f"{self.place}: if {name!r} is the {table} table, name it {table}.")
         if unused and not (unused == [INSTRUCTIONS] and self.is_template):
             self.context.notices.append(f"{self.place}: ignored {self.kind}s: {some(unused, 20)}.")

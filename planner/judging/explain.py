@@ -1,8 +1,9 @@
 """Is the plan good? It is held against three baselines, and its contracts, rules and lost bids are looked at."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ from planner.planning.spend import spend_analysis
 from planner.results import Assessment, CarrierTotal, LostBid, Waste, WasteKind, Yardstick
 from planner.wording import sentences
 from planner.wording.units import Units
+from planner_domain.amounts import TICKS, money
 from planner_domain.contracts import Award, AwardedContract
 from planner_domain.network import Ints, Network
 from planner_domain.plans import Plan
@@ -74,7 +76,7 @@ def assess(plan: Plan, given: Network, effort: Effort) -> Assessment:
         findings=tuple(sentences.findings(yardsticks, Units(plan.labels))),
         dearest_scenarios=tuple(sorted(dearest, key=costs.__getitem__, reverse=True)),
         limiting_scenarios=limiting,
-        carriers=_carriers(plan, award.contracts),
+        carriers=_carriers(award.contracts, _fees_by_carrier(plan, network)),
         at_capacity=tuple(c.lane for c in plan.contracts if c.load and c.load == c.capacity),
         waste=waste,
         routing_guide=routing_guide(plan, network),
@@ -116,7 +118,7 @@ def _of_volumes(plan: Plan, network: Network, effort: Effort, most_lost: int | N
     ]
     return _Findings(
         *award_by_volume(plan, network, [(season, own.used, own.nothing) for season, own in found]),
-        lost_bids_of(plan, [(season, own.lost) for season, own in found]),
+        lost_bids_of(plan, network, [(season, own.lost) for season, own in found]),
         tuple(name for _, own in found for name in own.limiting),
         waste_of([(season, own.waste) for season, own in found]),
     )
@@ -170,7 +172,18 @@ def _limiting(network: Network, cuts: Sequence[FeasibilityCut], loads: Ints) -> 
     return tuple(network.scenarios[s] for s in sorted(sites, key=lambda s: (-sites[s], s)))
 
 
-def _carriers(plan: Plan, contracts: Sequence[AwardedContract]) -> tuple[CarrierTotal, ...]:
+def _fees_by_carrier(plan: Plan, network: Network) -> dict[str | None, Decimal]:
+    """For a period on average, since a fee is paid only in the seasons that have a load."""
+    fees: dict[str | None, Fraction] = defaultdict(Fraction)
+    for part, season in in_seasons(plan, network):
+        for contract in part.contracts:
+            fees[contract.carrier] += season.weight * Fraction(contract.fee)
+        for carrier in {contract.carrier for contract in part.contracts}:
+            fees[carrier] += season.weight * Fraction(plan.carrier_fees.get(carrier or "", 0))
+    return {carrier: money(round(fee * TICKS)) for carrier, fee in fees.items()}
+
+
+def _carriers(contracts: Sequence[AwardedContract], fees: Mapping[str | None, Decimal]) -> tuple[CarrierTotal, ...]:
     grouped: dict[str | None, list[AwardedContract]] = defaultdict(list)
     for contract in contracts:
         grouped[contract.carrier].append(contract)
@@ -181,7 +194,7 @@ def _carriers(plan: Plan, contracts: Sequence[AwardedContract]) -> tuple[Carrier
             len(own),
             round(sum(c.units for c in own if c.share is None)),
             sum((c.spend for c in own), Decimal(0)),
-            sum((c.fee for c in own), plan.carrier_fees.get(name or "", Decimal(0))),
+            fees[name],
             round(float(sum(c.units for c in own) / (everything or 1)), 6),
             round(hauled := sum(c.hauled or 0 for c in own), 4),
             round(hauled / (all_hauled or 1), 6),

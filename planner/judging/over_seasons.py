@@ -6,10 +6,13 @@ from decimal import Decimal
 
 from msgspec.structs import asdict, replace
 
+from planner.judging.bids.threshold import winning_at
 from planner.planning.seasons import Season
 from planner.results import LostBid, Waste
+from planner.wording.bids import why_lost
 from planner_domain.amounts import to_cents
 from planner_domain.contracts import AwardedContract, Contract
+from planner_domain.network import Network
 from planner_domain.plans import Plan
 
 
@@ -41,7 +44,9 @@ def _over_the_year(contract: Contract, parts: Sequence[tuple[float, AwardedContr
     )
 
 
-def lost_bids_of(plan: Plan, found: Sequence[tuple[Season, Sequence[LostBid]]]) -> tuple[LostBid, ...]:
+def lost_bids_of(
+    plan: Plan, network: Network, found: Sequence[tuple[Season, Sequence[LostBid]]]
+) -> tuple[LostBid, ...]:
     """Those that are full in no season, each in the season in which it comes nearest to winning more."""
     if not plan.season_loads:
         return tuple(found[0][1])
@@ -50,11 +55,32 @@ def lost_bids_of(plan: Plan, found: Sequence[tuple[Season, Sequence[LostBid]]]) 
         for bid in (bid for bid in bids if plan.loads[bid.lane] != bid.capacity):
             if bid.lane not in nearest or _chance(bid) > _chance(nearest[bid.lane]):
                 nearest[bid.lane] = replace(bid, season=season.name)
-    return tuple(nearest.values())
+    barred = _barred(plan, network)
+    return tuple(_kept_out(bid, barred[bid.lane]) if bid.lane in barred else bid for bid in nearest.values())
 
 
-def _chance(bid: LostBid) -> tuple[Decimal, Decimal, int]:
-    return bid.winning_rate or Decimal(-1), bid.break_even or Decimal(-1), bid.load
+def _barred(plan: Plan, network: Network) -> dict[str, tuple[str, ...]]:
+    """The bids of carriers that a full count has no room for, with its rules. One season cannot make that room."""
+    lanes, found = network.lanes, defaultdict[str, tuple[str, ...]](tuple)
+    for rule in (rule for rule in network.rules if rule.measure == "carriers" and rule.maximum is not None):
+        for scope in network.bids.scopes(rule):
+            hired = {lanes[i].carrier for i in scope.lanes if plan.loads.get(lanes[i].name)} - {None}
+            for lane in (lanes[i] for i in scope.lanes if len(hired) + 1 > (rule.maximum or 0)):
+                if lane.carrier is not None and lane.carrier not in hired:
+                    found[lane.name] += (rule.name,)
+    return found
+
+
+def _kept_out(bid: LostBid, rules: tuple[str, ...]) -> LostBid:
+    unwinnable = replace(winning_at(bid, None), break_even=bid.winning_rate or bid.break_even)
+    loses_anyway = bid.reason not in ("tie", "unsteady") or (bid.winning_rate or bid.rate) < bid.rate
+    if loses_anyway:
+        return unwinnable
+    return replace(unwinnable, reason="rule", rules=rules, message=why_lost("rule", rules), break_even=None)
+
+
+def _chance(bid: LostBid) -> tuple[Decimal, Decimal, int, bool]:
+    return bid.winning_rate or Decimal(-1), bid.break_even or Decimal(-1), bid.load, bid.reason != "no_demand"
 
 
 def waste_of(found: Sequence[tuple[Season, Sequence[Waste]]]) -> tuple[Waste, ...]:

@@ -12,10 +12,9 @@ from planner.periods.timeline import Period, dated, timeline
 from planner_domain.errors import UsageError
 from planner_domain.messages import Message
 from planner_domain.network import Network
-from planner_domain.options import SeasonKind
+from planner_domain.options import CALENDAR, SeasonKind
 
-_MONTHS = [month[:3].title() for month in MONTHS]
-_QUARTERS = ["Q1", "Q2", "Q3", "Q4"]
+_QUARTERS, _MONTHS = CALENDAR["quarter"], CALENDAR["month"]
 
 
 def with_seasons(network: Network, kind: SeasonKind, known: Mapping[str, str | None] | None = None) -> Network:

@@ -122,7 +122,13 @@ def _recommended(
         if outcome.load is not None and None not in outcome.seen:
             past, seen = validation.records[chosen].outcomes, outcome.earlier + outcome.seen
             forecast = cost_forecast(
-                seen, seen, past, time.season, horizon, is_thin=validation.is_thin, has_trend=not options.growth
+                seen,
+                seen,
+                past,
+                time.season,
+                horizon,
+                is_thin=validation.is_thin,
+                volumes=() if options.growth else validation.volumes,
             )
             return policy, outcome, forecast.budget
     return policy, outcome, None

@@ -46,11 +46,14 @@ def cost_forecast(
     horizon: int,
     *,
     is_thin: bool,
-    has_trend: bool,
+    volumes: Sequence[int],
 ) -> CostForecast:
-    """`seen` are the plan's costs in time order on the periods as it expects them. `past` are its policy's folds."""
+    """`seen` are the plan's costs in time order on the periods as it expects them. `past` are its policy's folds.
+
+    The trend is read from the demand's `volumes` in time order, since a volume that is paid in full hides it.
+    """
     latest, lag = _latest(seen, season, horizon), _lag(seen, season, horizon)
-    growth = Decimal(math.exp(DAMPING * _trend(seen, lag))) if has_trend and season else Decimal(1)
+    growth = Decimal(math.exp(DAMPING * _trend([*map(Decimal, volumes)], lag))) if season else Decimal(1)
     again, swing = total_again(seen, season, horizon), _swing(as_they_were, lag, horizon)
     overshoots = []
     for outcome in past:
@@ -85,9 +88,9 @@ def periods_needed(season: int | None, horizon: int) -> int:
     return MOST_YEARS * max(season or 0, horizon, LEAST_RECENT)
 
 
-def _trend(costs: Costs, lag: int) -> float:
+def _trend(volumes: Sequence[Decimal], lag: int) -> float:
     """The median change against a year before, so that a peak is none. It counts as far as the periods agree on it."""
-    changes = _log_ratios(costs[lag:][-lag:], costs[:-lag][-lag:])
+    changes = _log_ratios(volumes[lag:][-lag:], volumes[:-lag][-lag:])
     if 2 * len(changes) < lag or not (usual := statistics.median(changes)):
         return 0
     return usual * (usual**2 / (usual**2 + statistics.pvariance(changes))) ** 3

@@ -83,7 +83,8 @@ def _unlike_other_years(demand: Floats, usual: Floats, time: Timeline) -> Floats
         here = np.arange(max(0, -shift), min(len(demand), len(demand) - shift))
         other = demand[here + shift] * (level[here] / level[here + shift])[:, None]
         peak = np.maximum(other.sum(axis=1) / level[here], 1)  # a peak scatters in proportion to its height
-        nearest[here] = np.minimum(nearest[here], np.abs(demand[here] - other) / peak[:, None])
+        at_either_level = np.minimum(np.abs(demand[here] - other), np.abs(demand[here] - demand[here + shift]))
+        nearest[here] = np.minimum(nearest[here], at_either_level / peak[:, None])
     return nearest
 
 

@@ -45,7 +45,7 @@ def forecast_of(
         season,
         horizon,
         is_thin=validation.is_thin,
-        has_trend=not options.growth,
+        volumes=() if options.growth else validation.volumes,
     )
     last, at_rates, grown = (
         round(total_again(costs(way, count), season, horizon), 2) for way in (as_it_was, ungrown, options)

@@ -91,8 +91,9 @@ def _seasonal(rates: Floats, year: int) -> Floats:
     """What the time of year does to a rate. One year cannot tell that from a trend."""
     if len(rates) < 2 * year:
         return np.ones_like(rates)
-    ratios = rates / rolling(rates, year, np.mean)
-    usual = np.array([np.median(ratios[start::year], axis=0) for start in range(year)])
+    # A median follows a step. One more year without any pattern keeps what only one year shows from counting.
+    ratios, plain = rates / rolling(rates, year | 1, np.median), np.ones((1, rates.shape[1]))
+    usual = np.array([np.median(np.vstack([ratios[start::year], plain]), axis=0) for start in range(year)])
     return np.asarray((usual / usual.mean(axis=0))[np.arange(len(rates)) % year])
 
 

@@ -72,6 +72,11 @@ class RollingOrigin:
         lanes = trials.network.lanes if trials.network.share_step is None else ()
         self.must_move = any(a.contract and a.shortfall_cost is None and a.signed is None for a in lanes)
 
+    @property
+    def volumes(self) -> list[int]:
+        """The demand of each period, in time order."""
+        return list(self._trials.network.totals()[self.time.order].tolist())
+
     def winner(self, may_sign_nothing: bool, rates_move: bool) -> Options:
         """The policy with the best score among those that serve the unseen periods."""
         self._try("no new contracts", [NOTHING])

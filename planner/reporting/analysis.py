@@ -185,7 +185,7 @@ def _with_proof(bid: LostBid, priced: LostBid | None) -> LostBid:
     return (
         bid
         if priced is None
-        else replace(winning_at(bid, priced.winning_rate), estimate=priced.estimate, break_even=None)
+        else replace(winning_at(bid, priced.winning_rate), estimate=priced.estimate, break_even=priced.break_even)
     )
 
 

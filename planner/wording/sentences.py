@@ -10,7 +10,7 @@ from planner.wording import caveats
 from planner.wording.units import Units
 from planner_domain.contracts import Contract
 from planner_domain.messages import Message
-from planner_domain.options import OptionSpec, option_specs
+from planner_domain.options import CALENDAR, OptionSpec, option_specs
 from planner_domain.plans import Explanation, Options, Plan, PlanSummary
 
 THIS_PLAN = "This plan"
@@ -93,6 +93,10 @@ def cautions(plan: PlanSummary) -> list[str]:
     notes += caveats.left_out(plan.left_out, plan.labels)
     if isinstance(plan, Plan):
         notes += caveats.warnings(plan.caveats, Units(plan.labels, plan.unit))
+        if plan.season_loads and (
+            lacking := [s for s in CALENDAR.get(plan.options.seasons or "", ()) if s not in plan.season_loads]
+        ):
+            notes.append(f"The history has no period in {some(lacking, 12)}, so nothing is signed for then.")
     if plan.unit != 1:
         notes.append(f"Volumes and flows are in lots of {plan.unit:f} units, and rates are for one lot.")
     return [*notes, *scope(plan)]

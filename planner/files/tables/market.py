@@ -1,5 +1,6 @@
 """The tables of spot rates over time: those of single routes, and an index for the others."""
 
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 
@@ -18,6 +19,7 @@ from planner_domain.checks import negative_prices
 from planner_domain.log_demand import is_as_paid
 from planner_domain.market import MarketHistory
 from planner_domain.names import nearest
+from planner_domain.network import Network
 from planner_domain.properties import BadValueError, read_level
 from planner_domain.tables import Lane, MarketIndex, SpotRate
 
@@ -67,6 +69,26 @@ def lanes_for(rates: Sequence[SpotRate], lanes: Sequence[Lane], label: str, cont
     taken = {lane.name for lane in lanes}
     names = (name + " (2)" * (name in taken) for name in (f"{rate.route} spot" for rate in lacking))
     return [Lane(n, r.origin, r.destination, r.cost, product=r.product) for n, r in zip(names, lacking, strict=True)]
+
+
+def note_effects(network: Network, context: Context) -> None:
+    """Where the tables do less, or more, than their writer may think."""
+    market, products, spot = network.market, network.products, defaultdict(list)
+    for lane in (lane for lane in network.lanes if market and not (lane.contract or is_as_paid(lane))):
+        spot[lane.route.of_any_product].append(lane)
+    rated, named = {rate.route.of_any_product for rate in market.spot_rates}, {r.route for r in market.spot_rates}
+    tiered = [r for r in rated if len({(a.product, a.cost) for a in spot[r]}) > len({a.product for a in spot[r]})]
+    mixed = Counter(route.of_any_product for route in named if route.product and not products)
+    for routes, what in (
+        (tiered, "holds for all spot lanes of a route, whatever their own rates"),
+        (
+            [r for r, count in mixed.items() if count > 1 and not any(a.product for a in spot[r])],
+            "is a mean over products, which nothing else keeps apart",
+        ),
+    ):
+        context.notices += [f"A spot rate {what}: {some(sorted(map(str, routes)))}."] if routes else []
+    if market.index and all(route in rated for route, lanes in spot.items() if lanes):
+        context.notices.append("The market index has no effect, since every spot lane has rates of its own.")
 
 
 def check_times(market: MarketHistory, scenarios: Sequence[str], tables: dict[str, Table], context: Context) -> None:

@@ -25,12 +25,13 @@ BELOW_A_TICK = 0.00005
 
 def priced_bid(bid: LostBid, plan: Plan, network: Network, effort: Effort) -> LostBid:
     """`network` is as the plan saw it. The rate stays an estimate unless every solve ended with a proof."""
-    proven = not (bid.season and any(rule.measure == "carriers" for rule in network.rules))  # they tie the seasons
+    if bid.season is not None and any(rule.measure == "carriers" for rule in network.rules):
+        return bid  # such a rule ties the seasons, so solving one of them would prove nothing
     if bid.season is not None:
         plan, network = next((part, s.network) for part, s in in_seasons(plan, network) if s.name == bid.season)
     place, lane = next((i, lane) for i, lane in enumerate(network.lanes) if lane.name == bid.lane)
     options = replace(plan.options, gap=0.0)
-    cent = rate_step(lane.cost)
+    cent, proven = rate_step(lane.cost), True
 
     @cache
     def best(rate: int, more: bool) -> Decimal | None:

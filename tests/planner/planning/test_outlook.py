@@ -115,3 +115,16 @@ def test_a_recommendation_says_what_seasons_would_have_saved(embedded, tmp_path)
     assert "by quarter" in flat.advice.reason
     assert float(flat.advice.seasons_worth) == pytest.approx(float(flat.mean - by_quarter.mean), rel=0.25)
     assert by_quarter.advice.seasons_worth is None
+
+
+def test_a_trend_shows_though_the_volume_exceeds_the_older_demand(embedded, tmp_path):
+    folder = write_history(tmp_path / "n", np.repeat([100, 120, 144], 52))
+    advice = embedded.api.recommend(folder, horizon=52, dry_run=True).advice
+    assert float(advice.expected_total / advice.last_total) == pytest.approx(1.2**0.5)
+
+
+@pytest.mark.parametrize("levels", [[20] * 78 + [10] * 26, np.repeat([40, 20, 10], 52)])
+def test_a_step_in_the_market_is_no_season(embedded, tmp_path, levels):
+    folder = with_index(write_history(tmp_path / "n", [1] * len(levels)), levels)
+    plan = embedded.api.solve(folder, todays_rates=True, no_contracts=True, dry_run=True)
+    assert {result.cost for result in plan.scenarios.values()} == {10}

@@ -129,3 +129,14 @@ def test_tracking_holds_shipments_against_their_own_season(embedded, tmp_path):
     later = logs.write_log(tmp_path / "later.csv", logs.shipments(range(52, 56)))
     found = embedded.api.track(plan.id, shipments=later)
     assert sum(award.awarded for award in found.awards) == pytest.approx(totals["Q1"] * found.periods, rel=0.01)
+
+
+def test_fees_and_lost_bids_are_explained_for_the_whole_year(embedded, tmp_path):
+    lanes = "lane,from,to,kind,cost,carrier,fee\nS,a,b,spot,10,,\nA,a,b,contract,6,Ash,20\n"
+    lanes += "T,a,c,spot,10,,\nAc,a,c,contract,9,Ash,\nOc,a,c,contract,8,Oak,\n"
+    demand = "scenario,site,demand\n2025-01,c,5\n2025-07,b,30\n"
+    folder = write_folder(tmp_path / "n", lanes, demand, rules="rule,measure,max\nfew,carriers,1\n")
+    found = embedded.api.explain(embedded.api.solve(folder, **BY_QUARTER).id)
+    assert [(carrier.carrier, carrier.fees) for carrier in found.carriers] == [("Ash", 10)]
+    assert [(bid.reason, bid.rules) for bid in found.lost_bids if bid.lane == "Oc"] == [("rule", ("few",))]
+    assert any("no period in 'Q2', 'Q4'" in caution for caution in found.cautions)
