@@ -1,7 +1,7 @@
 """Forecasts a plan's cost: last year again (a seasonal naive forecast) with a damped trend, and a range around it.
 
 The range follows past changes from year to year. The budget is an empirical quantile of the latest costs, raised by
-how far the validation folds overshot that quantile, or by a part of the range.
+how far the validation folds overshot that quantile, or by one usual change.
 """
 
 import math
@@ -23,7 +23,7 @@ DAMPING = 0.5
 """The part of last year's change that is expected again."""
 USUAL_SWING, YEARS_OF_USUAL = 0.13, 2
 """A total's change from one year to the next, which counts like so many years of the history's own."""
-RANGE_SWINGS, BUDGET_SWINGS = 2, 0.85
+RANGE_SWINGS, BUDGET_SWINGS = 2, 1
 """Eight in ten lie within 1.28 of a known swing. One that rests on a few years needs more."""
 WIDEST_YEAR = 2
 """From low to high."""
