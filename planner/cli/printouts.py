@@ -51,7 +51,10 @@ def plan(result: Plan, most: int | None, verbose: bool = True) -> None:
 def _on_one_screen(found: Document, plan: Plan) -> None:
     """Every warning stays, however long that makes it."""
     say(found.subject, f"{found.title}.")
-    figures([*found.figures, *award_report.budget(plan)])
+    shown = [
+        figure for figure in found.figures if figure.id != "total" or plan.advice is None
+    ]  # the forecast says more
+    figures([*shown, *award_report.budget(plan)])
     say(*paragraph(" ".join([*decision.essentials(plan), *found.cautions, found.footer[0]])))
     if (page := found.sections[0].page) is not None:
         kept = [i for i, title in enumerate(page.header) if title in BRIEF_COLUMNS or title.startswith(IN_A_SEASON)]

@@ -48,6 +48,7 @@ def fill(site, scratch):
     site.api.solve("log", rebid="log")
     seasonal = write_folder(
         scratch / "seasonal",
+        lanes="lane,from,to,kind,cost\nby the day,a,b,spot,10\nby the season,a,b,contract,6\n",
         demand="scenario,site,demand\n2025-01,b,4\n2025-07,b,9\n",
         scenarios="scenario,season\n2025-01,low\n2025-07,high\n",
         spot_rates="date,from,to,cost\n2025-01-15,a,b,9.5\n2025-06-02,a,b,12\n",

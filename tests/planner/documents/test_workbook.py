@@ -30,7 +30,7 @@ def test_the_workbook_opens_with_the_summary_and_then_the_award(embedded, plan, 
     assert book["Summary"]["A2"].value == "Sign 2 contracts with 2 carriers, for 10 pallets a week"
     dearest = next(row[1] for row in book["Summary"] if row[0].value == "Most expensive week")
     assert (dearest.value, dearest.number_format) == (plan.cost, '#,##0.00" EUR"')
-    assert len(book["Summary"]._charts) == 2
+    assert len(book["Summary"]._charts) == 3
 
     sheet = book["Award"]
     columns = {column[0].value: column[1:] for column in sheet.columns}

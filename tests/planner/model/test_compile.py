@@ -32,8 +32,7 @@ def enlarged(rng, network):
     changes, factor = network.changes.copy(), rng.randint(0, 52)
     changes[:, COST] = [cost if cost == UNSET else rate(cost) for cost in changes[:, COST].tolist()]
     lanes, sites = rated(network.lanes, "cost", "shortfall_cost"), rated(network.sites, "unmet_cost", "handling_cost")
-    demands = {"demand": network.demand << factor, "pair_demand": network.pair_demand << factor}
-    return replace(network, lanes=lanes, sites=sites, changes=changes, **demands)
+    return replace(network, lanes=lanes, sites=sites, changes=changes).with_amounts(network.amounts << factor)
 
 
 def test_the_check_of_an_import_refuses_just_what_cannot_be_compiled():
