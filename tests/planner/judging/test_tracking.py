@@ -156,6 +156,21 @@ def test_a_rebid_changes_only_the_routes_that_were_bid_again(each, tmp_path, awa
     assert each.api.approve(again.id, by="tester").approved
 
 
+def test_a_rebid_keeps_the_load_of_each_season(embedded, tmp_path):
+    api, york = embedded.api, ("York", "Oak", 150)
+    rows = weeks(logs.MONDAY, 13, york, york) + weeks(APRIL, 12, york, york, york, york)
+    logs.write_log(tmp_path / "n" / "shipments.csv", rows)
+    (tmp_path / "n" / "lanes.csv").write_text("".join(LANES.splitlines(keepends=True)[:2]))
+    plan = api.approve(api.solve(tmp_path / "n", objective="mean", seasons="quarter").id, by="tester")
+    assert plan.season_loads == {"Q1": {"york": 2}, "Q2": {"york": 4}}
+    later = weeks(APRIL + timedelta(84), 4, *KEPT[:4], ("Ely", "Oak", 500))
+    api.import_network(logs.write_log(tmp_path / "later.csv", later), add_to="n")
+
+    free, kept = (api.solve("n", objective="mean", seasons="quarter", market=-0.9, rebid=r) for r in (None, plan.id))
+    assert not free.contracts
+    assert kept.season_loads.items() >= plan.season_loads.items()
+
+
 def test_a_new_bid_has_to_beat_spot_and_not_the_contract_that_it_replaces(embedded, tmp_path):
     awarded(embedded, tmp_path, award="share")
     later = weeks(APRIL, 8, *KEPT[1:], ("York", "Oak", 160))
