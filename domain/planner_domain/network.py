@@ -296,6 +296,11 @@ class Network:
         """With every demand times `factor`, rounded down or `up`."""
         return self.with_amounts(rounding.scaled(self.amounts, factor, up=up))
 
+    def keeping_named(self, names: Iterable[str]) -> Self:
+        """With only those of its scenarios that are among `names`, in its own order."""
+        wanted = set(names)
+        return self.keeping(i for i, name in enumerate(self.scenarios) if name in wanted)
+
     def keeping(self, scenarios: Iterable[int]) -> Self:
         """With only these scenarios, each given once, in this order."""
         if (kept := list(scenarios)) == list(range(len(self.scenarios))):

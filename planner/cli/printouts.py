@@ -51,9 +51,8 @@ def plan(result: Plan, most: int | None, verbose: bool = True) -> None:
 def _on_one_screen(found: Document, plan: Plan) -> None:
     """Every warning stays, however long that makes it."""
     say(found.subject, f"{found.title}.")
-    shown = [
-        figure for figure in found.figures if figure.id != "total" or plan.advice is None
-    ]  # the forecast says more
+    # A recommendation's forecast says more than its total.
+    shown = [figure for figure in found.figures if figure.id != "total" or plan.advice is None]
     figures([*shown, *award_report.budget(plan)])
     say(*paragraph(" ".join([*decision.essentials(plan), *found.cautions, found.footer[0]])))
     if (page := found.sections[0].page) is not None:
@@ -146,14 +145,8 @@ def outcome(result: Outcome) -> None:
         say(f"  {result.approved.message}")
     if (tracking := result.tracking) is not None:
         state = "is drifting" if tracking.drift else "is kept"
-        say(
-            " ".join(
-                [
-                    f"  By its actual shipments up to {tracking.last_date}, the award {state}.",
-                    *tracking.drift,
-                ]
-            )
-        )
+        verdict = f"  By its actual shipments up to {tracking.last_date}, the award {state}."
+        say(" ".join([verdict, *tracking.drift]))
 
 
 def stores(status: dict[str, StoreStatus]) -> None:

@@ -24,37 +24,32 @@ def plan_frames(plan: Plan, library: Library = "pandas") -> dict[str, Any]:
         columns = {column: [row[i] for row in rows] for i, column in enumerate(schema)}
         return nw.from_dict(columns, schema, backend=library).to_native()
 
-    by_share = {}
+    extra = {}
     if plan.options.is_by_share:
         awards = [(a.lane, float(a.share or 0), float(a.hauled or 0)) for a in plan.lane_awards()]
-        by_share["shares"] = frame({"lane": text, "share": money, "hauled": money}, list(awards))
-    by_season = {}
+        extra["shares"] = frame({"lane": text, "share": money, "hauled": money}, list(awards))
     if plan.season_loads:
         loads = [(a.season, a.lane, a.load) for a in plan.awards_by_season()]
-        by_season["season_loads"] = frame({"season": text, "lane": text, "load": whole}, list(loads))
-    return (
-        by_share
-        | by_season
-        | {
-            "contracts": frame(
-                {"lane": text, "from": text, "to": text, "carrier": text, "load": whole, "rate": money, "spend": money},
-                [
-                    (c.lane, c.origin, c.destination, c.carrier, c.load, float(c.rate), float(c.spend))
-                    for c in plan.contracts
-                ],
-            ),
-            "loads": frame({"lane": text, "load": whole}, list(plan.loads.items())),
-            "scenarios": frame(
-                {"scenario": text, "cost": money},
-                [(name, None if s.cost is None else float(s.cost)) for name, s in results],
-            ),
-            "flows": frame(
-                {"scenario": text, "lane": text, "units": money if by_share else whole},
-                [(name, *flow) for name, s in results for flow in (s.flows or {}).items()],
-            ),
-            "unmet": frame(
-                {"scenario": text, "site": text, "units": whole},
-                [(name, *unmet) for name, s in results for unmet in (s.unmet or {}).items()],
-            ),
-        }
-    )
+        extra["season_loads"] = frame({"season": text, "lane": text, "load": whole}, list(loads))
+    return extra | {
+        "contracts": frame(
+            {"lane": text, "from": text, "to": text, "carrier": text, "load": whole, "rate": money, "spend": money},
+            [
+                (c.lane, c.origin, c.destination, c.carrier, c.load, float(c.rate), float(c.spend))
+                for c in plan.contracts
+            ],
+        ),
+        "loads": frame({"lane": text, "load": whole}, list(plan.loads.items())),
+        "scenarios": frame(
+            {"scenario": text, "cost": money},
+            [(name, None if s.cost is None else float(s.cost)) for name, s in results],
+        ),
+        "flows": frame(
+            {"scenario": text, "lane": text, "units": money if plan.options.is_by_share else whole},
+            [(name, *flow) for name, s in results for flow in (s.flows or {}).items()],
+        ),
+        "unmet": frame(
+            {"scenario": text, "site": text, "units": whole},
+            [(name, *unmet) for name, s in results for unmet in (s.unmet or {}).items()],
+        ),
+    }

@@ -41,8 +41,8 @@ def on_a_common_basis(
     alike = [plan for plan, obstruction in zip(plans, obstructions, strict=True) if obstruction is None]
     newest = max(alike, key=lambda plan: plan.created)
     periods = [name for name in newest.scenarios if all(name in plan.scenarios for plan in alike)]
-    whole, kept = input_of(newest), set(periods or newest.scenarios)
-    data = whole.keeping(i for i, name in enumerate(whole.scenarios) if name in kept)
+    whole = input_of(newest)
+    data = whole.keeping_named(periods or newest.scenarios)
     costs = {plan.id: _costs(plan, newest, whole, data.scenarios, workers) for plan in alike}
     usable = {plan_id: own for plan_id, own in costs.items() if any(cost is not None for cost in own)}
     served = [i for i in range(len(data.scenarios)) if all(own[i] is not None for own in usable.values())]
@@ -92,7 +92,6 @@ def _costs(plan: Plan, newest: Plan, whole: Network, periods: Sequence[str], wor
     if _has_same_data(plan, newest) and all(name in plan.scenarios for name in periods):
         return [plan.scenarios[name].cost for name in periods]
     options = replace(plan.options, **newest.options.assumptions, partial=newest.options.partial)
-    expected, kept = as_expected(changed_tender(for_the_seasons_of(plan, whole), options), options), set(periods)
-    data = expected.keeping(i for i, name in enumerate(expected.scenarios) if name in kept)
+    data = as_expected(changed_tender(for_the_seasons_of(plan, whole), options), options).keeping_named(periods)
     free = with_fields(data, rules=(), is_planned=True)
     return [result.cost for result in evaluate_loads(plan, free, workers).scenarios.values()]

@@ -23,5 +23,5 @@ def as_expected(network: Network, options: Options) -> Network:
 
 
 def without_partial_periods(network: Network, options: Options) -> Network:
-    whole = [i for i, name in enumerate(network.scenarios) if name not in options.partial]
-    return network.keeping(whole) if whole else network
+    whole = set(network.scenarios).difference(options.partial)
+    return network.keeping_named(whole) if whole else network

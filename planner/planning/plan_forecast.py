@@ -28,8 +28,7 @@ def forecast_of(
         network = as_expected(changed_tender(given, way), replace(way, site_buffer=0))
         names = [network.scenarios[i] for i in timeline(network.scenarios).order[-count:]]
         known = {name: result.cost for name, result in plan.scenarios.items() if way == options}
-        wanted = set(names) - known.keys()
-        if (others := network.keeping(i for i, name in enumerate(network.scenarios) if name in wanted)).scenarios:
+        if (others := network.keeping_named(names - known.keys())).scenarios:
             known |= zip(others.scenarios, costs_of(take_or_pay(others), loads_of(plan, others)), strict=True)
         return tuple(known[name] for name in names)
 

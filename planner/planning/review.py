@@ -54,7 +54,7 @@ def _without_contracts(network: Network, workers: int) -> Decimal | None:
 
 def _with_effect(found: Review, plan: Plan, network: Network, effort: Effort) -> Review:
     odd = {period.scenario for period in found.odd_periods}
-    others = network.keeping(i for i, name in enumerate(network.scenarios) if name not in odd)
+    others = network.keeping_named(set(network.scenarios).difference(odd))
     gap = max(plan.options.gap, LOOSEST_GAP_THAT_ENDS)
     options = replace(plan.options, method="auto", gap=gap, recent=None)
     quietly = with_fields(effort, progress=None, start=None, in_force=None, work=effort.work * SHARE_OF_THE_WORK)
